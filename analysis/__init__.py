@@ -1,0 +1,1 @@
+"""Safety states, risk and reports."""

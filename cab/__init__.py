@@ -1,0 +1,1 @@
+"""Vehicle physics, automation, protection, simulated drivers, and the driver's views."""

@@ -1,0 +1,1 @@
+"""Signalling, crossings and dispatching, and the dispatcher's views."""

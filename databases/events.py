@@ -1,0 +1,77 @@
+"""Things that happen, numbered in order."""
+
+from typing import Any, TypedDict
+
+
+class Event(TypedDict):
+    number: int
+    tick: int
+    time_s: float
+    kind: str
+    train: str | None
+    details: dict[str, Any]
+
+
+# Each kind with its details. A train's events also carry `speed_mps` and `chainage_m`.
+KINDS: dict[str, tuple[str, ...]] = {
+    "train_entered": (),
+    "train_finished": (),
+    "arrived": ("station", "platform", "error_m", "lateness_s"),
+    "departed": ("station", "lateness_s"),
+    "station_missed": ("station",),
+    "reversed": (),
+    "mode_changed": ("mode", "cause"),  # driver, brake, emergency, penalty, stopped
+    "emergency_brake": ("cause",),  # driver, programmed_stop, atp, hot_bearing, collision
+    "brakes_reset": (),
+    "atp_warning": (),
+    "atp_penalty": (),
+    "alerter_warning": (),
+    "alerter_penalty": (),
+    "doors": ("open",),
+    "failure": ("failure", "motor"),
+    "failure_answered": ("failure", "motor", "response_time_s"),
+    "wrong_response": ("action", "motor"),
+    "obstruction": ("crossing",),
+    "obstruction_visible": ("crossing", "distance_m"),
+    "obstruction_cleared": ("crossing",),
+    "crossing_passed": ("crossing",),
+    "crossing_collision": ("crossing",),
+    "train_collision": ("other",),
+    "buffer_collision": (),
+    "derailment": ("cause",),  # overspeed, switch
+    "signal_passed_at_danger": ("signal",),
+    "switch_moved": ("switch", "lie"),
+}
+
+
+class EventLog:
+    """Collects the events of the tick in hand."""
+
+    def __init__(self, tick_hz: int) -> None:
+        self.tick = 0
+        self.time_s = 0.0
+        self.pending: list[Event] = []
+        self._tick_hz = tick_hz
+        self._count = 0
+
+    def advance(self) -> None:
+        self.tick += 1
+        self.time_s = self.tick / self._tick_hz
+
+    def add(self, kind: str, train: str | None = None, **details: Any) -> None:
+        assert kind in KINDS, kind
+        self._count += 1
+        self.pending.append(
+            Event(
+                number=self._count,
+                tick=self.tick,
+                time_s=self.time_s,
+                kind=kind,
+                train=train,
+                details=details,
+            )
+        )
+
+    def take(self) -> list[Event]:
+        taken, self.pending = self.pending, []
+        return taken

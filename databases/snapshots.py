@@ -1,0 +1,114 @@
+"""The whole state of the railway at one moment. Plain dicts, so they pack and store as they are."""
+
+from typing import TypedDict
+
+from databases.network import Place
+
+BARRIER_TRAVEL_S = 8.0
+
+
+class TrainState(TypedDict):
+    """Also one row of a recording's samples. A distance ahead is None when there is nothing there."""
+
+    train: str
+    status: str  # running, dwelling, finished, wrecked
+    road: str  # of the front
+    position_m: float
+    direction: int
+    chainage_m: float
+    odometer_m: float
+    speed_mps: float
+    acceleration_mps2: float
+    lever: float  # what the driver asked for
+    applied: float  # what automation and protection made of it
+    mode: str
+    set_speed_mps: float | None  # what the automation is aiming at
+    traction_n: float
+    brake_mps2: float  # as built up so far
+    service_brake: bool
+    emergency_brake: bool
+    slipping: bool
+    energy_kwh: float  # net, from the line
+    limit_mps: float  # civil, over the whole train, and the train's own
+    signal_limit_mps: float | None
+    permitted_mps: float  # all limits and the braking curves towards them
+    target_m: float | None  # the lower limit or stop that most restricts the train
+    target_mps: float | None
+    aspect: int  # of this block: an index into the aspect table, 0 being stop
+    next_aspect: int | None
+    next_signal: str | None
+    next_signal_m: float | None
+    atp: str  # off, normal, warning, penalty
+    alerter: str  # off, normal, warning, penalty
+    doors_open: bool
+    horn: bool
+    brake_pressure_kpa: float  # main reservoir: 900 when healthy, low below 750
+    bearing_c: float  # the hottest: up to 70 when healthy, hot above 90, brakes the train at 140
+    line_voltage_v: float  # low below 0.85 of the train's rated voltage
+    motor_1_a: float  # up to 1000; negative when regenerating
+    motor_2_a: float
+    motor_3_a: float
+    motor_4_a: float
+    traction_health: float  # the share of full effort that is left
+    brake_health: float
+    drag_n: float  # from a hot bearing
+    next_call: int  # index into the service's calls; stays until the train departs
+    next_station: str | None
+    stop_mark_m: float | None  # negative once overrun
+    due_s: float | None  # run time of the booked arrival or, when dwelling, of departure
+    lateness_s: float | None  # as at the last call, or more once the next is overdue
+    weather: str
+    adhesion: float  # share of dry rail
+    sighting_m: float
+    obstruction_m: float | None  # only once it can be seen
+    crossing_m: float | None
+    # Left as None in what a driver is sent.
+    crossing_obstructed: bool | None
+    safety_state: int | None
+    risk: float | None  # also None without a model, or in a state that it has not met
+    p_horizon: float | None
+
+
+class SignalState(TypedDict):
+    aspect: int
+    held: bool
+
+
+class SwitchState(TypedDict):
+    lie: str  # normal or reverse; while it moves, where it is going
+    detected: bool
+
+
+class SectionState(TypedDict):
+    occupied: bool
+
+
+class CrossingState(TypedDict):
+    closed: bool  # the barriers take BARRIER_TRAVEL_S from `since_s` to follow
+    since_s: float
+    obstructed: bool
+
+
+class Wayside(TypedDict):
+    """Each state is replaced, never changed in place."""
+
+    signals: dict[str, SignalState]
+    switches: dict[str, SwitchState]
+    sections: dict[str, SectionState]
+    crossings: dict[str, CrossingState]
+
+
+class Snapshot(TypedDict):
+    tick: int
+    time_s: float
+    phase: str  # waiting, running, paused, ended
+    trains: dict[str, TrainState]
+    wayside: Wayside
+
+
+def front_of(train: TrainState) -> Place:
+    return Place(train["road"], train["position_m"], train["direction"])
+
+
+def lie_of(snapshot: Snapshot) -> dict[str, str]:
+    return {switch: state["lie"] for switch, state in snapshot["wayside"]["switches"].items()}

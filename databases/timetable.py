@@ -1,0 +1,51 @@
+"""Which trains run, where they call, and when."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from databases.road import Direction
+from databases.schema import Document, Name, NotNegative, Record, TimeOfDay, repeated
+
+
+class Call(Record):
+    station: Name
+    platform: Name | None = None
+    arrive: TimeOfDay | None = None
+    depart: TimeOfDay | None = None
+    dwell_s: NotNegative = 30  # the least time at the platform
+    reverse: bool = False
+
+
+class Service(Record):
+    """One train's working. It starts at its first call unless it has an `entry`.
+
+    It ends at its last call unless it has an `exit`.
+    """
+
+    id: Name
+    train: Name | None = None  # left out, the scenario's
+    entry: Name | None = None
+    enter: TimeOfDay | None = None  # when it appears; left out, at the start of the run
+    speed_kmh: NotNegative = 0  # on entering
+    direction: Direction = "up"  # when it starts at a platform
+    calls: tuple[Call, ...] = ()
+    exit: Name | None = None
+
+    @model_validator(mode="after")
+    def _goes_somewhere(self) -> Self:
+        if len(self.calls) + bool(self.entry) + bool(self.exit) < 2:
+            raise ValueError(f"service {self.id!r} needs a start and an end: calls, an entry or an exit")
+        return self
+
+
+class Timetable(Document):
+    FORMAT = "footplate-timetable"
+
+    services: tuple[Service, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _unique(self) -> Self:
+        if twice := repeated([service.id for service in self.services]):
+            raise ValueError(f"service {twice[0]!r} is listed twice")
+        return self

@@ -1,0 +1,1 @@
+"""Footplate: a high-speed train cab simulator with risk telemetry."""

@@ -1,0 +1,84 @@
+"""Opening OpenGL windows, on a screen or off it."""
+
+import importlib.util
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from databases.errors import InputError
+
+FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono.ttf", "DejaVuSansMono-Bold.ttf")
+MIN_SIZE = (640, 360)
+
+
+def has_display() -> bool:
+    return sys.platform != "linux" or bool(os.environ.get("DISPLAY"))
+
+
+def open_window(
+    title: str, size: tuple[int, int], *, offscreen: bool = False, fullscreen: bool = False, screen: int = 0
+) -> Any:
+    """A pyglet window with OpenGL 3.3. One process has either real windows or offscreen ones."""
+    import pyglet
+
+    if not offscreen and not has_display():
+        raise InputError("There is no display to open a window on. Set DISPLAY, or use --headless.")
+    if "pyglet.window" not in sys.modules:
+        pyglet.options.headless = offscreen and sys.platform == "linux"
+        pyglet.options.shadow_window = False
+        pyglet.options.debug_gl = False  # it doubles the cost of every GL call
+    try:
+        screens = pyglet.display.get_display().get_screens()
+        if screen >= len(screens):
+            raise InputError(f"There is no screen {screen}; choose from 0 to {len(screens) - 1}.")
+        config = pyglet.gl.Config(major_version=3, minor_version=3, double_buffer=True, depth_size=24)
+        window = pyglet.window.Window(
+            *(() if fullscreen else size),
+            caption=title,
+            resizable=True,
+            fullscreen=fullscreen,
+            visible=not offscreen,
+            screen=screens[screen],
+            config=config,
+            vsync=not offscreen,
+        )
+        if not window.context.get_info().have_version(3, 3):
+            raise RuntimeError(f"found version {window.context.get_info().get_version_string()}")
+    except InputError:
+        raise
+    except Exception as error:  # each platform's driver fails in a way of its own
+        raise InputError(
+            f"Cannot get OpenGL 3.3 on this machine ({error or type(error).__name__}). Update the graphics "
+            "driver or install Mesa (Debian: libgl1 libegl1 libgl1-mesa-dri), or use --headless."
+        ) from None
+    if not (offscreen or fullscreen):
+        window.set_minimum_size(*MIN_SIZE)
+    _load_fonts()
+    return window
+
+
+def _load_fonts() -> None:
+    """Use matplotlib's copy of DejaVu, so that text is the same on every machine."""
+    import pyglet
+
+    spec = importlib.util.find_spec("matplotlib")
+    assert spec and spec.origin
+    for name in FONTS:
+        pyglet.font.add_file(str(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name))
+
+
+def capture(window: Any) -> bytes:
+    """What has just been drawn, as a PNG."""
+    import io
+
+    import pyglet
+    from matplotlib.image import imsave
+    from numpy import frombuffer, uint8
+
+    width, height = window.get_framebuffer_size()
+    pixels = (pyglet.gl.GLubyte * (width * height * 4))()
+    pyglet.gl.glReadPixels(0, 0, width, height, pyglet.gl.GL_RGBA, pyglet.gl.GL_UNSIGNED_BYTE, pixels)
+    png = io.BytesIO()
+    imsave(png, frombuffer(pixels, uint8).reshape(height, width, 4)[::-1, :, :3].copy(), format="png")
+    return png.getvalue()

@@ -1,0 +1,1 @@
+"""The world, its pacing, the network hub and client, and the recorder."""
