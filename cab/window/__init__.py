@@ -1,0 +1,1 @@
+"""The view out of the cab window."""

@@ -1,0 +1,145 @@
+"""GLSL for each kind of layer. Fragments are kept cheap, as a software renderer may run them."""
+
+_COMMON = """
+layout(std140, row_major) uniform Frame {
+    mat4 view;
+    vec3 right; float pixel;
+    vec3 up; float dot_size;
+    vec3 forward; float extinction;
+    vec3 haze; float snow;
+    vec3 ambient; float range;
+    vec3 sunlight; float darkness;
+    vec3 sun; float drift;
+    vec3 zenith; float unused_a;
+    vec3 horizon; float unused_b;
+    vec3 cloud; float unused_c;
+};
+"""
+
+_VERTEX = """
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 extra;
+layout(location = 2) in vec2 uv;
+layout(location = 3) in vec4 colour;
+uniform vec3 offset;
+float clarity(float d) { return exp(-d * extinction) * (1.0 - smoothstep(0.6 * range, range, d)); }
+vec3 daylight(vec3 n) { return ambient * (0.86 + 0.14 * n.z) + sunlight * max(dot(n, sun), 0.0); }
+void project(vec3 p) {
+    gl_Position = view * vec4(p, 1.0);
+    clear = clarity(length(p));
+#ifdef HEADLIGHTS
+    seen = vec3(dot(p, right), dot(p, up) + 1.6, dot(p, forward));
+#endif
+}
+"""
+
+_FRAGMENT = """
+uniform sampler2D first, second;
+out vec4 result;
+vec3 shade(vec3 surface, vec3 light) {
+#ifdef HEADLIGHTS
+    float spread = 2.5 + 0.13 * abs(seen.z);
+    float beam = 1.0 / (1.0 + dot(seen.xy, seen.xy) / (spread * spread));
+    light += vec3(1.25, 1.18, 1.0) * (darkness * beam * beam / (1.0 + seen.z * seen.z * 0.00011));
+#endif
+    return mix(haze, surface * light, clear);
+}
+"""
+
+# name: (what passes between the stages, vertex body, fragment body)
+_PROGRAMS = {
+    "ground": (
+        "vec3 light; vec2 map; float verge;",
+        "project(position + offset); light = daylight(extra); map = uv; verge = colour.r;",
+        """vec3 field = textureLod(first, map, 0.0).rgb;
+        float grain = texture(second, map * 200.0, -1.0).r;
+        vec3 land = mix(field, vec3(0.37, 0.44, 0.2), clamp(verge, 0.0, 1.0));
+        land = mix(land * (0.5 + grain), vec3(0.74, 0.77, 0.82) + 0.2 * grain, snow);
+        result = vec4(shade(land, light), 1.0);""",
+    ),
+    "bed": (
+        "vec3 light; vec2 map;",
+        "project(position + offset); light = daylight(vec3(0, 0, 1)) * colour.rgb; map = uv;",
+        """vec3 bed = texture(first, map, -0.6).rgb;
+        result = vec4(shade(mix(bed, 0.62 + 0.4 * bed, snow * 0.8), light), 1.0);""",
+    ),
+    "solid": (
+        "flat vec3 light; flat vec3 paint;",
+        """vec3 p = position + offset;
+        vec3 n = normalize(dot(extra, p) > 0.0 ? -extra : extra);
+        project(p);
+        float glow = colour.a * darkness;
+        paint = mix(colour.rgb, vec3(0.88), snow * step(0.6, n.z) * 0.8);
+        if (colour.a > 0.99) paint = mix(paint, vec3(1.0, 0.82, 0.48), min(glow * 2.0, 1.0));
+        light = max(daylight(n), vec3(min(glow * 1.5, 1.0)));""",
+        "result = vec4(shade(paint, light), 1.0);",
+    ),
+    "plant": (
+        "flat vec3 light; vec2 map;",
+        """vec3 p = position + offset;
+        project(p + vec3(normalize(vec2(p.y, -p.x)) * extra.x, extra.y));
+        light = (ambient + sunlight * 0.6) * colour.rgb; map = uv;""",
+        """vec4 leaf = texture(first, map);
+        if (leaf.a < 0.3) discard;
+        vec3 paint = mix(leaf.rgb, vec3(0.3 + leaf.g * 1.1), snow * 0.75);
+        result = vec4(shade(paint, light), min(leaf.a * 2.4 - 0.6, 1.0));""",
+    ),
+    "wire": (
+        "flat vec3 light; flat vec4 paint; vec3 across;",
+        """vec3 p = position + offset;
+        float blur = length(p) * pixel;
+        float side = uv.x * (uv.y + blur);
+        project((p + normalize(cross(extra, p)) * side) * 0.998);
+        across = vec3(side, uv.y, blur); paint = colour; light = ambient + sunlight * 0.6;""",
+        """float aside = abs(across.x), blur = across.z * 0.7;
+        float cover = (min(aside + blur, across.y) - max(aside - blur, -across.y)) / (2.0 * blur);
+        float rounding = 1.0 - 0.22 * across.x / (across.y + blur);
+        result = vec4(shade(paint.rgb * rounding, light), max(cover, 0.0) * paint.a);""",
+    ),
+    "text": (
+        "flat vec3 light; flat vec3 paint; vec2 map;",
+        """project((position + offset) * 0.998); map = uv; paint = colour.rgb;
+        light = max(ambient + sunlight * 0.5, vec3(darkness * 0.8));""",
+        "result = vec4(shade(paint, light), texture(first, map, -0.7).r);",
+    ),
+    "lamp": (
+        "flat vec4 paint; vec2 map;",
+        """vec3 p = position + offset;
+        float d = length(p), radius = max(extra.x, extra.y * dot_size * d);
+        p += up * extra.z * (radius - extra.x) + (right * uv.x + up * uv.y) * radius * 3.0;
+        project(p * (0.99 - 0.2 / d));
+        clear = min(1.0, 9.0 * exp(-d * extinction)) * (1.0 - smoothstep(0.85 * range, range, d));
+        map = uv * 3.0; paint = colour;""",
+        """float r = length(map), core = 1.0 - smoothstep(0.75, 1.15, r), halo = max(1.0 - r / 3.0, 0.0);
+        float hood = paint.a * (1.0 - darkness) * (1.0 - smoothstep(1.4, 1.9, r));
+        vec3 glow = paint.rgb * max(core, halo * halo * (0.25 + 0.8 * darkness));
+        result = vec4(glow + 0.2 * max(1.0 - r * 1.6, 0.0), max(core, hood)) * clear;""",
+    ),
+    "sky": (
+        "vec3 paint; vec3 ray; float cover;",
+        """ray = position; gl_Position = (view * vec4(position, 0.0)).xyww;
+        float height = max(position.z, 0.0), towards = max(dot(normalize(position), sun), 0.0);
+        paint = mix(horizon, zenith, 1.0 - exp(-height * 6.0)) + sunlight * pow(towards, 10.0) * 0.3;
+        paint = mix(paint, haze, colour.r);
+        cover = smoothstep(0.02, 0.12, height) * (1.0 - colour.r);""",
+        """vec2 puff = textureLod(first, ray.xy * (0.11 / (abs(ray.z) + 0.1)) + vec2(drift, 0.0), 0.0).rg;
+        result = vec4(mix(paint, cloud * puff.g, puff.r * cover), 1.0);""",
+    ),
+}
+NAMES = tuple(_PROGRAMS)
+
+
+def sources(name: str, headlights: bool) -> tuple[str, str]:
+    """The vertex and fragment shader of one program."""
+    passed, vertex, fragment = _PROGRAMS[name]
+    passed += "float clear;" + ("vec3 seen;" if headlights else "")
+    head = "#version 330 core\n" + ("#define HEADLIGHTS\n" if headlights else "") + _COMMON
+
+    def declared(way: str) -> str:
+        items = (item.strip() for item in passed.split(";")[:-1])
+        return "".join(f"flat {way} {i[5:]};\n" if i.startswith("flat") else f"{way} {i};\n" for i in items)
+
+    return (
+        f"{head}{declared('out')}{_VERTEX}void main() {{ {vertex} }}",
+        f"{head}{declared('in')}{_FRAGMENT}void main() {{ {fragment} }}",
+    )
