@@ -1,12 +1,13 @@
 """YAML and JSON as plain data, and the base of the models that check other projects' files."""
 
+import difflib
 import json
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, model_validator
 
 from databases.errors import InputError
 from databases.schema import Record
@@ -20,6 +21,17 @@ class Foreign(Record):
     """Part of another project's file. Keys that we have no use for are passed over."""
 
     model_config = ConfigDict(extra="ignore", str_strip_whitespace=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_slips(cls, data: Any) -> Any:
+        """A misspelt optional key would silently change the figures."""
+        if isinstance(data, dict):
+            known = {field.alias or name for name, field in cls.model_fields.items()}
+            for key in [key for key in data if key not in known][:100]:
+                for meant in difflib.get_close_matches(str(key).lower(), known - data.keys(), 1, 0.85):
+                    raise ValueError(f"unknown key {key!r}; did you mean {meant!r}?")
+        return data
 
 
 class _Identified(Protocol):
