@@ -1,0 +1,1 @@
+"""Drawing a railway in two dimensions. Points are complex numbers: x + yj, with y upward."""

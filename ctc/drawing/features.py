@@ -1,0 +1,56 @@
+"""The things on a plan that can be named and pointed at."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ctc.drawing.camera import Camera
+from ctc.drawing.track import Track
+from databases.network import Place, parse_end
+
+
+class Item(NamedTuple):
+    kind: str  # signal, switch, crossing, station, platform, entry, buffer, section or train
+    id: str
+
+
+class Feature(NamedTuple):
+    item: Item
+    place: Place
+    point: complex  # in the world
+    axis: complex  # the way it faces
+
+
+class Features:
+    def __init__(self, track: Track) -> None:
+        network = track.network
+        places: dict[Item, Place] = {}
+        self.platforms = {}
+        for name, station in network.stations.items():
+            for platform in station.platforms:
+                middle = (platform.from_m + platform.to_m) / 2
+                # It faces so that the platform is on its right.
+                place = Place(platform.road, middle, 1 if platform.side == "right" else -1)
+                item = Item("platform", f"{name} {platform.id}")
+                places.setdefault(Item("station", name), place)
+                places[item] = place
+                self.platforms[item.id] = platform
+        for name, switch in network.switches.items():
+            road, direction = parse_end(switch.ends[0])
+            places[Item("switch", name)] = Place(road, network.end_m(road, direction), direction)
+        places |= {Item("crossing", name): found[0] for name, found in network.crossings.items()}
+        places |= {Item("signal", name): place for name, place in network.signals.items()}
+        for end in ((road, direction) for road in network.roads for direction in (1, -1)):
+            place = Place(end[0], network.end_m(*end), end[1])
+            if network.is_entry(end):
+                places[Item("entry", network.connection_at[end].id)] = place
+            elif end not in network.links:
+                places[Item("buffer", f"{end[0]}.{'end' if end[1] > 0 else 'start'}")] = place
+        self.all = {item: Feature(item, place, *track.at(place)) for item, place in places.items()}
+        self._listed = list(self.all.values())
+        self._points: Any = np.array([feature.point for feature in self._listed], complex)
+        self._kinds = np.array([feature.item.kind for feature in self._listed], str)
+
+    def seen(self, camera: Camera, margin: float = 0, without: tuple[str, ...] = ()) -> list[Feature]:
+        inside = np.flatnonzero(camera.frame.grown(margin).holds(camera.to_screen(self._points)))
+        return [self._listed[index] for index in inside[~np.isin(self._kinds[inside], without)]]

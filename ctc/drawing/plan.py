@@ -1,0 +1,198 @@
+"""The geometrically true plan: track and symbols, with the state of the wayside if there is one."""
+
+from typing import Any
+
+import numpy as np
+
+from ctc.drawing import symbols, theme
+from ctc.drawing.blocks import Blocks
+from ctc.drawing.camera import Camera
+from ctc.drawing.features import Feature, Features, Item
+from ctc.drawing.layer import Layer
+from ctc.drawing.placement import CELL
+from ctc.drawing.screen import Screen
+from ctc.drawing.track import Track
+from databases.aspects import AspectTable
+from databases.network import Network
+from databases.sections import Sections
+from databases.snapshots import Wayside
+
+# Points per metre from which more is shown.
+REGION_SCALE = 0.004  # crossings and switches
+SIGNAL_SCALE = 0.07  # signals, and a line for each direction
+DETAIL_SCALE = 0.3  # block details and platform numbers
+MARGIN = 160  # points drawn beyond the frame, so that a small pan only shifts what the GPU holds
+PICK = 10
+
+
+class Plan:
+    """Coordinates are made relative to the camera in double precision before they reach the GPU."""
+
+    def __init__(self, screen: Screen, network: Network, sections: Sections, aspects: AspectTable) -> None:
+        self.screen = screen
+        self.camera = Camera()
+        self.aspects = aspects.aspects
+        self.track = Track(network, sections)
+        self.features = Features(self.track)
+        self.blocks = Blocks(self.track, {})
+        self.wayside = Wayside(signals={}, switches={}, sections={}, crossings={})
+        self.revision = 0  # counts changes of the wayside
+        self.track_points: Any = np.zeros(0, complex)  # in the world, close enough for labels to avoid
+        self._layer = Layer(screen)
+        self._anchor = self._drawn_at = 0j
+        count = len(self.aspects)
+        # The last stroke is for track that no signal governs.
+        self.strokes = [*(theme.aspect_stroke(aspect, count) for aspect in range(count)), (theme.RAIL, 0.0)]
+        self._colours, self._dashes = (np.array(column) for column in zip(*self.strokes, strict=True))
+        self._colour_spans()
+
+    def show(self, wayside: Wayside) -> None:
+        if wayside == self.wayside:
+            return
+        self.wayside = {kind: dict(states) for kind, states in wayside.items()}  # type: ignore[assignment,call-overload]
+        lie = {name: state["lie"] for name, state in wayside["switches"].items()}
+        if lie != self.blocks.lie:
+            self.blocks = Blocks(self.track, lie)
+        self._colour_spans()
+        self.revision += 1
+
+    def _colour_spans(self) -> None:
+        signals, sections = self.wayside["signals"], self.wayside["sections"]
+        self.shown = {side: np.full(len(self.track.spans), len(self.aspects)) for side in (1, -1)}
+        for direction, governing in self.blocks.governing.items() if signals else ():
+            self.shown[direction][list(governing)] = [signals[name]["aspect"] for name in governing.values()]
+        self.occupied = np.array([n in sections and sections[n]["occupied"] for n in self.track.section_of])
+        self._aside = np.array([span.road in self.blocks.aside for span in self.track.spans])
+        self.urgent = [
+            *(Item("crossing", n) for n, state in self.wayside["crossings"].items() if state["obstructed"]),
+            *(Item("switch", n) for n, state in self.wayside["switches"].items() if not state["detected"]),
+            *(Item("signal", n) for n, state in signals.items() if state["held"]),
+        ]
+
+    def visible(self, margin: float = 0) -> list[Feature]:
+        """The features that this zoom shows; an urgent one is shown at any zoom, and comes first."""
+        camera = self.camera
+        least = {
+            "signal": SIGNAL_SCALE,
+            "platform": SIGNAL_SCALE,
+            "switch": REGION_SCALE,
+            "crossing": REGION_SCALE,
+        }
+        hidden = tuple(kind for kind, scale in least.items() if camera.scale < scale)
+        frame = camera.frame.grown(margin)
+        urgent = [self.features.all[item] for item in self.urgent]
+        urgent = [feature for feature in urgent if frame.holds(camera.to_screen(feature.point))]
+        return list(dict.fromkeys(urgent + self.features.seen(camera, margin, hidden)))
+
+    def position(self, feature: Feature) -> complex:
+        """Where its symbol is on the screen."""
+        aside = {"signal": 11, "platform": self._platform_offset()}.get(feature.item.kind, 0)
+        return complex(self.camera.to_screen(feature.point) - 1j * feature.axis * aside)
+
+    def pick(self, point: complex) -> Item | None:
+        """The nearest symbol. A signal can be picked by its block boundary before its symbol shows."""
+        hidden = ("signal", "switch", "crossing") if self.camera.scale < REGION_SCALE else ()
+        found = self.features.seen(self.camera, without=(*hidden, "platform", "buffer"))
+        found += [self.features.all[item] for item in self.urgent]
+        distance, item = min(((abs(self.position(f) - point), f.item) for f in found), default=(PICK, None))
+        return item if distance < PICK else None
+
+    def draw(self) -> None:
+        camera = self.camera
+        shift = (self._anchor - camera.centre) * camera.scale
+        if max(abs(shift.real), abs(shift.imag)) > MARGIN - 20:
+            self._anchor = camera.centre
+        if self._layer.renew(camera.frame, camera.scale, self._anchor, self.revision):
+            self._drawn_at = camera.centre
+            self._paint()
+        self._layer.draw((self._drawn_at - camera.centre) * camera.scale)
+
+    def close(self) -> None:
+        self._layer.close()
+
+    def _paint(self) -> None:
+        seen = self.visible(2 * MARGIN)
+        if self.camera.scale >= SIGNAL_SCALE:
+            self._paint_platforms()
+        self._paint_track()
+        for feature in sorted(seen, key=lambda feature: feature.item.kind != "station"):
+            self._paint_symbol(feature)
+
+    def _platform_offset(self) -> float:
+        return max(1.7 * self.camera.scale, 7) + max(3 * self.camera.scale, 5) / 2
+
+    def _paint_platforms(self) -> None:
+        camera = self.camera
+        frame = camera.frame.grown(2 * MARGIN)
+        for name, platform in self.features.platforms.items():
+            feature = self.features.all[Item("platform", name)]
+            middle = camera.to_screen(feature.point)
+            if frame.grown((platform.to_m - platform.from_m) * camera.scale).holds(middle):
+                path = camera.to_screen(self.track.path(platform.road, platform.from_m, platform.to_m))
+                aside = -1j * feature.place.direction * self._platform_offset()
+                path = path[np.append(True, abs(np.diff(path)) > 0)]
+                path += aside * np.exp(1j * np.angle(np.gradient(path)))
+                self._layer.lines(path[:-1], path[1:], max(3 * camera.scale, 5), theme.PLATFORM)
+
+    def _paint_track(self) -> None:
+        camera, layer = self.camera, self._layer
+        reach = complex(camera.frame.width + 4 * MARGIN, camera.frame.height + 4 * MARGIN) / 2 / camera.scale
+        chords = self.track.chords(camera.centre, reach, camera.scale)
+        # Where tracks merge on the screen, the one that the switches lead to is on top.
+        order = np.argsort(~self._aside[chords.spans], kind="stable")
+        starts, ends, spans, along_m = (column[order] for column in chords)
+        self.track_points = _dotted(starts, ends, CELL / camera.scale)
+        starts, ends = camera.to_screen(starts), camera.to_screen(ends)
+        right = -1j * np.exp(1j * np.angle(ends - starts))
+        both = camera.scale >= SIGNAL_SCALE
+        occupied = self.occupied[spans]
+        layer.lines(starts[occupied], ends[occupied], 13 if both else 9, theme.OCCUPIED)
+        for part in (self._aside[spans], ~self._aside[spans]):
+            a, b, span = starts[part], ends[part], spans[part]
+            up, down, phase = self.shown[1][span], self.shown[-1][span], along_m[part] * camera.scale
+            if camera.scale >= REGION_SCALE:
+                layer.lines(a, b, 8.5 if both else 5, theme.GROUND)
+            lines = ((up, 2.2), (down, -2.2)) if both else ((np.minimum(up, down), 0),)
+            for shown, offset in lines:
+                aside = right[part] * offset
+                layer.lines(
+                    a + aside,
+                    b + aside,
+                    2.6 if both else 3.2,
+                    self._colours[shown],
+                    self._dashes[shown],
+                    phase,
+                )
+        if camera.scale >= 2 * REGION_SCALE:
+            for feature in self.features.seen(camera, 2 * MARGIN):
+                if feature.item.kind == "signal":
+                    symbols.boundary(layer, camera.to_screen(feature.point), feature.axis, both)
+
+    def _paint_symbol(self, feature: Feature) -> None:
+        layer, at, axis = self._layer, self.position(feature), feature.axis
+        kind, name = feature.item
+        if kind == "signal":
+            state = self.wayside["signals"].get(name)
+            colour = self.strokes[state["aspect"] if state else -1][0]
+            symbols.signal(layer, at, axis, colour, held=bool(state and state["held"]))
+        elif kind == "switch":
+            switch = self.wayside["switches"].get(name, {"lie": "normal", "detected": True})
+            symbols.switch(layer, at, axis, switch["lie"] == "reverse", bool(switch["detected"]))
+        elif kind == "crossing":
+            crossing = self.wayside["crossings"].get(name)
+            closed, obstructed = (crossing["closed"], crossing["obstructed"]) if crossing else (False, False)
+            symbols.crossing(layer, at, axis, closed, obstructed)
+        elif kind == "station" and self.camera.scale < SIGNAL_SCALE:
+            symbols.station(layer, at, axis)
+        elif kind == "entry":
+            layer.arrow(at + 6 * axis, axis, 9, 10, theme.RAIL)
+        elif kind == "buffer":
+            layer.bar(at, axis, 3, 14, theme.MUTED)
+
+
+def _dotted(starts: Any, ends: Any, step: float) -> Any:
+    """Points along the lines, no more than `step` apart."""
+    counts = (abs(ends - starts) / step).astype(int) + 1
+    line = np.repeat(np.arange(len(counts)), counts)
+    share = (np.arange(len(line)) - (np.cumsum(counts) - counts)[line]) / counts[line]
+    return starts[line] + share * (ends - starts)[line]
