@@ -1,0 +1,1 @@
+"""From keys and joystick to commands. Only `devices` knows pyglet."""

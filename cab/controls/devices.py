@@ -1,0 +1,60 @@
+"""The keyboard and the joystick, as pyglet knows them."""
+
+import contextlib
+import warnings
+from typing import Any
+
+import pyglet
+
+from cab.controls.hands import Hands
+from databases.controls import Controls, Joystick
+
+
+def key_symbol(name: str) -> int:
+    if len(name) == 1:
+        return ord(name.lower())
+    return getattr(pyglet.window.key, name.upper().replace("NUM", "NUM_"))
+
+
+def actions_by_symbol(controls: Controls) -> dict[int, str]:
+    return {key_symbol(name): action for action, names in controls.keys.items() for name in names}
+
+
+class JoystickHandler:
+    """Passes one joystick's movements and buttons to the hands."""
+
+    def __init__(self, settings: Joystick, hands: Hands, press: Any) -> None:
+        self._settings, self._hands, self._press = settings, hands, press
+        self._actions = {n - 1: action for action, numbers in settings.buttons.items() for n in numbers}
+        self._device: Any = None
+
+    def open(self) -> bool:
+        """False if there is none to be had."""
+        # Each platform fails in its own way without devices, or without the right to read them.
+        with contextlib.suppress(Exception), warnings.catch_warnings(action="ignore"):
+            for joystick in pyglet.input.get_joysticks():
+                named = self._settings.device.lower() in (joystick.device.name or "").lower()
+                if named and getattr(joystick, f"{self._settings.axis}_control"):
+                    joystick.open()
+                    joystick.push_handlers(self)
+                    self._device = joystick
+                    return True
+        return False
+
+    def on_joyaxis_motion(self, joystick: Any, axis: str, value: float) -> None:
+        if axis == self._settings.axis:
+            self._hands.stick.move(value)
+
+    def on_joybutton_press(self, joystick: Any, button: int) -> None:
+        if button in self._actions:
+            self._press(self._actions[button])
+
+    def on_joybutton_release(self, joystick: Any, button: int) -> None:
+        if button in self._actions:
+            self._hands.release(self._actions[button])
+
+    def close(self) -> None:
+        if self._device:
+            with contextlib.suppress(Exception):  # it may have been unplugged
+                self._device.close()
+            self._device = None
