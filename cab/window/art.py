@@ -30,8 +30,8 @@ def clouds() -> Array:
     return np.stack([cover * cover * (3 - 2 * cover) * 0.95, lit], -1)
 
 
-def track_bed(smear: float) -> Array:
-    """Ballast and sleepers. At speed they are smeared along the track, as they would otherwise strobe."""
+def track_bed() -> Array:
+    """Ballast and sleepers."""
     shape = (128, 512)
     aside = np.abs(np.linspace(-0.5, 0.5, shape[1]) * BED_WIDTH_M)[None, :]
     along = (np.arange(shape[0]) / shape[0] * 4 % 1)[:, None]
@@ -45,7 +45,7 @@ def track_bed(smear: float) -> Array:
     image *= 1 - 0.14 * np.exp(-((aside / 0.3) ** 2))[..., None]  # oil
     weeds = np.clip((aside - 2.65) * 4 + 0.45 * noise(shape, 1.2, 5, 3), 0, 1)[..., None]
     image += weeds * ((0.36, 0.42, 0.2) - image)
-    return image + smear * (image.mean(0) - image)
+    return image
 
 
 def plants() -> Array:

@@ -1,7 +1,7 @@
 """The few OpenGL objects that the view needs."""
 
 import ctypes
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from pyglet import gl
@@ -15,7 +15,7 @@ from cab.window.mesh import FLOATS, Array, Mesh
 FRAME_BINDING = 20  # clear of those that pyglet hands out
 
 
-def _new(generate: ctypes._CFuncPtr) -> ctypes.c_uint:  # type: ignore[name-defined]
+def _new(generate: Callable[..., None]) -> ctypes.c_uint:
     name = ctypes.c_uint()
     generate(1, name)
     return name
@@ -45,17 +45,18 @@ class Buffer:
 
 
 class Texture:
-    def __init__(self, image: Array, mipmaps: int = gl.GL_LINEAR_MIPMAP_NEAREST) -> None:
+    def __init__(self, image: Array, mipmaps: bool = True) -> None:
         self._name = _new(gl.glGenTextures)
         self.bind(0)
-        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MIN_FILTER, mipmaps)
+        shrink = gl.GL_LINEAR_MIPMAP_NEAREST if mipmaps else gl.GL_LINEAR
+        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MIN_FILTER, shrink)
         self.load(image)
 
     def load(self, image: Array) -> None:
-        """Take rows from the bottom up, of up to four channels from 0 to 1."""
+        """Take rows from the bottom up, of up to four channels: bytes, or numbers from 0 to 1."""
         height, width, channels = image.shape
         pixels = np.full((height, width, 4), 255, np.uint8)
-        pixels[..., :channels] = np.clip(image, 0, 1) * 255
+        pixels[..., :channels] = image if image.dtype == np.uint8 else np.clip(image, 0, 1) * 255
         self.bind(0)
         kind = (gl.GL_RGBA, gl.GL_UNSIGNED_BYTE)
         gl.glTexImage2D(gl.GL_TEXTURE_2D, 0, gl.GL_RGBA8, width, height, 0, *kind, pixels.ctypes.data)

@@ -1,31 +1,212 @@
 """The view out of the window."""
 
+import math
+
+import numpy as np
 from pyglet import gl
 
-from cab.window import art
-from cab.window.atmosphere import atmosphere
+from cab.window import art, trains
+from cab.window.atmosphere import Atmosphere, atmosphere
 from cab.window.camera import Camera
+from cab.window.chunks import Chunks
+from cab.window.crossings import Crossings, stuck_car
 from cab.window.gpu import Buffer, Painter, Texture
-from databases.network import Place
+from cab.window.lettering import Lettering
+from cab.window.mesh import Mesh
+from cab.window.precipitation import precipitation
+from cab.window.signs import Signs
+from cab.window.stretches import Stretches
+from cab.window.tiles import Tiles, field_map
+from cab.window.traffic import LONG_OPEN
+from databases.course import Course
+from databases.network import Lie, Place
+from databases.scenery import HIGHWAY_M, Land
 from databases.setup import Setup
-from databases.snapshots import Snapshot, front_of
+from databases.snapshots import Snapshot, TrainState, front_of, lie_of
+from databases.weather import SIGHT
 
 Viewport = tuple[int, int, int, int]
+Seen = list[tuple[float, Buffer]]
+DARKNESS = {"day": 0.0, "dusk": 0.4, "night": 1.0}
+IMPACT_M = 30.0
+SMEARS = (0.0, 0.4, 0.75, 0.93)  # of the sleepers along the track, which would otherwise strobe at speed
+SMEAR_STEP_MPS = 7.0
+# How far off the middle of a stretch may be for each level of detail to be drawn.
+CLOSE_M, NEAR_M, MIDDLE_M, FAR_M = 260.0, 450.0, 800.0, 1600.0
 
 
 class Scene:
+    """Needs a current OpenGL context, and is drawn and closed in that same one."""
+
     def __init__(self, setup: Setup) -> None:
-        self._setup, self._painter = setup, Painter(0)
-        self._sky, self._clouds = Buffer(art.sky(0)), Texture(art.clouds())
+        self._setup, self._network = setup, setup.network
+        self._environment = setup.scenario.environment
+        land = Land(self._network, setup.objects)
+        self._lettering = Lettering()
+        self._signs = Signs(land, self._lettering, setup.scenario.cab.units)
+        self._crossings = Crossings(land)
+        self._stretches = Stretches(land, self._lettering, self._signs, self._crossings)
+        self._tiles = Tiles(land)
+        self._railway, self._countryside = Chunks(self._stretches.build), Chunks(self._tiles.build)
+        self._signals = [signal.id for road in setup.road.roads for signal in road.signals]
+        self._signal_middles = np.concatenate(
+            [
+                np.column_stack(self._network.alignments[road.id].poses([s.at_m for s in road.signals])[:2])
+                for road in setup.road.roads
+            ]
+        )
+        self._painter = Painter(DARKNESS[self._environment.light])
+        self._sky, self._moving, self._hazard = (
+            Buffer(m) for m in (art.sky(land.seed), *[Mesh((0, 0, 0))] * 2)
+        )
+        bed = art.track_bed()
+        self._beds = [Texture(bed + smear * (bed.mean(0) - bed)) for smear in SMEARS]
+        self._clouds, self._fields = Texture(art.clouds(), False), Texture(field_map(land), False)
+        self._grass, self._plants = Texture(art.grass()), Texture(art.plants())
+        self._glyphs = Texture(self._lettering.image())
 
     def draw(self, snapshot: Snapshot, train_id: str, viewport: Viewport, now_s: float) -> None:
-        self.draw_from(front_of(snapshot["trains"][train_id]), snapshot, viewport, now_s)
+        """From that train's cab. The viewport is x, y, width and height in framebuffer pixels."""
+        train = snapshot["trains"][train_id]
+        self._draw(front_of(train), snapshot, train, viewport, now_s)
 
     def draw_from(self, place: Place, snapshot: Snapshot | None, viewport: Viewport, now_s: float) -> None:
-        gl.glViewport(*viewport)
-        camera = Camera(self._setup.network, place, {}, *viewport[2:])
-        self._painter.begin(camera, atmosphere("day", "dry", 900), now_s)
-        self._painter.paint("sky", "sky", [self._sky], self._clouds)
+        """From anywhere on the track. Without a snapshot, signals are clear and there are no trains."""
+        self._draw(place, snapshot, None, viewport, now_s)
 
     def close(self) -> None:
+        textures = (*self._beds, self._clouds, self._fields, self._grass, self._plants, self._glyphs)
+        buffers = (self._railway, self._countryside, self._sky, self._moving, self._hazard)
+        for resource in (*textures, *buffers):
+            resource.close()
         self._painter.close()
+
+    def _draw(
+        self,
+        place: Place,
+        snapshot: Snapshot | None,
+        own: TrainState | None,
+        viewport: Viewport,
+        now_s: float,
+    ) -> None:
+        if min(viewport[2:]) < 1:
+            return
+        lie, time_s = (lie_of(snapshot), snapshot["time_s"]) if snapshot else ({}, now_s)
+        camera = Camera(self._network, place, lie, *viewport[2:])
+        light, weather = self._environment.light, own["weather"] if own else self._environment.weather
+        sighting_m = (
+            own["sighting_m"] if own else self._environment.sighting_m * SIGHT[weather] * SIGHT[light]
+        )
+        air = atmosphere(light, weather, sighting_m)
+        run_m, speed_mps = (own["odometer_m"], own["speed_mps"]) if own else (0, 0)
+
+        stretches = self._stretches
+        railway = self._railway.in_view(
+            camera, stretches.keys, stretches.middles, stretches.radii, air.range_m
+        )
+        land = self._countryside.in_view(camera, *self._tiles.around(camera.eye, air.range_m), air.range_m)
+        if self._lettering.changed:
+            self._glyphs.load(self._lettering.image())
+        moving = Mesh(camera.eye)
+        self._wayside(moving, camera, snapshot, time_s, air.range_m)
+        for name, other in snapshot["trains"].items() if snapshot else ():
+            if other is not own and other["status"] != "finished":
+                length_m = self._setup.train_types[name].length_m
+                trains.train(moving, camera, self._network, lie, front_of(other), length_m, air.range_m)
+        precipitation(moving, camera, weather, time_s, run_m, speed_mps)
+        self._moving.load(moving)
+
+        gl.glViewport(*viewport)
+        gl.glScissor(*viewport)
+        gl.glEnable(gl.GL_SCISSOR_TEST)
+        gl.glEnable(gl.GL_DEPTH_TEST)
+        gl.glDepthFunc(gl.GL_LEQUAL)
+        gl.glDisable(gl.GL_CULL_FACE)
+        try:
+            self._painter.begin(camera, air, time_s)
+            self._paint(railway, land, self._beds[min(int(abs(speed_mps) / SMEAR_STEP_MPS), len(SMEARS) - 1)])
+            if snapshot and own:
+                self._obstruction(camera, air, snapshot, own, lie, now_s)
+        finally:
+            gl.glDepthMask(True)
+            gl.glDepthFunc(gl.GL_LESS)
+            for capability in (gl.GL_DEPTH_TEST, gl.GL_SCISSOR_TEST, gl.GL_BLEND):
+                gl.glDisable(capability)
+            gl.glBindVertexArray(0)
+            gl.glUseProgram(0)
+        if not self._railway.prepare():
+            self._countryside.prepare()
+
+    def _wayside(
+        self, mesh: Mesh, camera: Camera, snapshot: Snapshot | None, time_s: float, range_m: float
+    ) -> None:
+        aspects = self._setup.aspects.aspects
+        for index in np.flatnonzero(camera.sees(self._signal_middles, 45, range_m)):
+            name = self._signals[index]
+            state = snapshot["wayside"]["signals"].get(name) if snapshot else None
+            at, heading = self._signs.signal_spot(name)
+            x, y, _ = at - camera.eye
+            if x * math.cos(heading) + y * math.sin(heading) > 0 and not (state and state.get("dark")):
+                mesh.add("lamp", self._signs.lit(name, aspects[state["aspect"] if state else -1].lamps))
+        for index in np.flatnonzero(camera.sees(self._crossings.middles, HIGHWAY_M, min(range_m, FAR_M))):
+            name = self._crossings.names[index]
+            crossing = snapshot["wayside"]["crossings"].get(name, LONG_OPEN) if snapshot else LONG_OPEN
+            self._crossings.animate(mesh, camera, name, crossing, time_s)
+
+    def _paint(self, railway: Seen, land: Seen, bed: Texture) -> None:
+        """What is opaque from near to far, so that little is shaded twice; then the rest from far to near."""
+
+        def within(seen: Seen, most_m: float = math.inf, least_m: float = 0) -> list[Buffer]:
+            return [buffer for distance, buffer in seen if least_m <= distance < most_m]
+
+        paint, moving = self._painter.paint, [self._moving]
+        gl.glDepthMask(True)
+        gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
+        gl.glDisable(gl.GL_BLEND)
+        paint("solid", "solid", moving + within(railway) + within(land))
+        paint("solid", "trim", within(railway, NEAR_M) + within(land, MIDDLE_M + 200))
+        paint("bed", "bed", within(railway, CLOSE_M), bed)
+        paint("bed", "far bed", within(railway, math.inf, CLOSE_M))
+        paint("ground", "ground", within(land), self._fields, self._grass)
+        paint("sky", "sky", [self._sky], self._clouds)
+        gl.glEnable(gl.GL_BLEND)
+        gl.glBlendFuncSeparate(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
+        paint("plant", "tree", within(land)[::-1], self._plants)
+        paint("plant", "bush", within(land, MIDDLE_M + 300)[::-1])
+        gl.glDepthMask(False)
+        gl.glEnable(gl.GL_CULL_FACE)
+        paint("text", "text", within(railway, MIDDLE_M), self._glyphs)
+        gl.glDisable(gl.GL_CULL_FACE)
+        paint("wire", "far rail", within(railway, FAR_M, CLOSE_M))
+        paint("wire", "rail", within(railway, CLOSE_M))
+        for layer, most_m in (("fine", NEAR_M), ("wire", MIDDLE_M), ("mast", FAR_M)):
+            paint("wire", layer, within(railway, most_m)[::-1])
+        paint("wire", "wire", moving)
+        gl.glBlendFuncSeparate(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
+        if self._environment.light != "day":
+            paint("lamp", "night lamp", within(railway) + moving)
+        paint("lamp", "lamp", within(railway) + moving)
+
+    def _obstruction(
+        self, camera: Camera, air: Atmosphere, snapshot: Snapshot, own: TrainState, lie: Lie, now_s: float
+    ) -> None:
+        front, distance_m = front_of(own), own["obstruction_m"]
+        if distance_m is None:
+            states = snapshot["wayside"]["crossings"]
+            if not any(state["obstructed"] for state in states.values()):
+                return
+            near = Course(self._network, front, 0, lie, 2, IMPACT_M).crossings
+            distance_m = next((at for at, name in near if states.get(name, LONG_OPEN)["obstructed"]), None)
+            if distance_m is None:
+                return
+        pose, mesh = self._network.pose(self._network.advance(front, distance_m, lie)), Mesh(camera.eye)
+        stuck_car(mesh, camera, np.array(pose[:3]), pose.heading, now_s)
+        self._hazard.load(mesh)
+        # Whether it can be seen is the server's decision, so thick air may dim it only a little.
+        thin = air._replace(extinction=min(air.extinction, 0.25 / max(distance_m, 1)), range_m=1e5)
+        self._painter.begin(camera, thin, 0)
+        gl.glDepthMask(True)
+        gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
+        self._painter.paint("solid", "solid", [self._hazard])
+        gl.glDisable(gl.GL_DEPTH_TEST)
+        self._painter.paint("lamp", "lamp", [self._hazard])

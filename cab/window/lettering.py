@@ -1,0 +1,60 @@
+"""Text on signs."""
+
+import importlib.util
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from cab.window.mesh import CORNERS, FLOATS, RGB, UV, Array, Tint
+
+CELL_PX, CELLS, EM_PX = 64, 16, 46
+
+
+class Lettering:
+    """A sheet of glyphs, each drawn when it is first needed."""
+
+    def __init__(self) -> None:
+        spec = importlib.util.find_spec("matplotlib")
+        assert spec and spec.origin
+        path = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans-Bold.ttf"
+        self._font = ImageFont.truetype(str(path), EM_PX)
+        self._sheet = Image.new("L", (CELL_PX * CELLS, CELL_PX * CELLS))
+        self._glyphs: dict[str, tuple[int, int, float]] = {}
+        self.changed = True
+        for letter in "?0123456789.-":
+            self._glyph(letter)
+
+    def image(self) -> Array:
+        self.changed = False
+        return np.asarray(self._sheet)[..., None]
+
+    def _glyph(self, letter: str) -> tuple[int, int, float]:
+        if letter not in self._glyphs:
+            row, column = divmod(len(self._glyphs), CELLS)
+            if row == CELLS:
+                return self._glyphs["?"]
+            at = ((column + 0.5) * CELL_PX, (row + 0.5) * CELL_PX + 0.365 * EM_PX)
+            ImageDraw.Draw(self._sheet).text(at, letter, 255, self._font, "ms")
+            self._glyphs[letter] = (column, row, self._font.getlength(letter) / EM_PX)
+            self.changed = True
+        return self._glyphs[letter]
+
+    def width(self, text: str) -> float:
+        """In ems."""
+        return sum(self._glyph(letter)[2] for letter in text)
+
+    def line(self, text: str, em_m: float, most_m: float, at: tuple[float, ...], ink: Tint) -> Array:
+        """Centred on `at` for someone looking along y, and condensed if it is wider than `most_m`."""
+        glyphs = np.array([self._glyph(letter) for letter in text])
+        advance = glyphs[:, 2]
+        wide = min(em_m, most_m / max(advance.sum(), 0.1))
+        middles = np.cumsum(advance) - advance / 2 - advance.sum() / 2
+        reach = CORNERS * CELL_PX / EM_PX / 2
+        vertices = np.zeros((len(glyphs), 6, FLOATS))
+        vertices[..., 0] = (middles[:, None] + reach[:, 0]) * wide
+        vertices[..., 2] = reach[:, 1] * em_m
+        vertices[..., :3] += at
+        vertices[..., UV] = (glyphs[:, None, :2] + 0.5 + CORNERS * (0.5, -0.5)) / CELLS
+        vertices[..., RGB] = ink[:3]
+        return vertices.reshape(-1, FLOATS)

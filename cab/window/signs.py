@@ -1,0 +1,112 @@
+"""Signals, distance posts, speed boards and buffer stops."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from cab.window.lettering import Lettering
+from cab.window.mesh import Array, Mesh, box, disc, lamps, plate, wires
+from cab.window.wayside import BLACK, RED, STEEL, WHITE, Spot, spot
+from databases.network import Place
+from databases.road import SIGN
+from databases.scenery import Land
+from databases.units import KMH, MPH
+
+LAMP_HEIGHT_M, LAMP_SPACING_M, LAMP_RADIUS_M = 4.5, 0.52, 0.16
+POST_EVERY_M = 500
+LAMPS = {"red": (1, 0.08, 0.05), "yellow": (1, 0.74, 0.04), "green": (0.05, 1, 0.5), "white": (1, 1, 0.95)}
+REFLECTIVE = (*WHITE, 0.4)
+
+
+class Signs:
+    def __init__(self, land: Land, lettering: Lettering, units: str) -> None:
+        self._land, self._network, self._lettering = land, land.network, lettering
+        self._per_kmh = KMH / MPH if units == "mph" else 1
+        self.signal_spot = lru_cache(256)(self._signal_spot)
+
+    def _signal_spot(self, signal: str) -> Spot:
+        return spot(self._land, *self._network.signals[signal], 3.0)
+
+    def build(self, mesh: Mesh, road: str, from_m: float, to_m: float) -> None:
+        """Those from `from_m` up to, but not at, `to_m`."""
+        record, length = self._network.roads[road], self._network.lengths[road]
+        for signal in record.signals:
+            if from_m <= signal.at_m < to_m:
+                self._signal(mesh, signal.id)
+        first = math.ceil((record.chainage_m + max(from_m, 0)) / POST_EVERY_M) * POST_EVERY_M
+        for chainage in np.arange(first, record.chainage_m + min(to_m, length), POST_EVERY_M):
+            self._post(mesh, road, chainage - record.chainage_m, chainage)
+        for index, at in enumerate(self._network.boundaries[road]):
+            if from_m <= at < to_m:
+                for direction in SIGN.values():
+                    self._speed_board(mesh, Place(road, at, direction), index - (direction < 0))
+        for direction in SIGN.values():
+            end, at = (road, direction), self._network.end_m(road, direction)
+            if from_m <= at < to_m and end not in self._network.links and not self._network.is_entry(end):
+                self._buffer_stop(mesh, Place(road, at, direction))
+
+    def _signal(self, mesh: Mesh, name: str) -> None:
+        where = self.signal_spot(name)
+        mesh.put("mast", *where, wires((0, 0.2, -0.8), (0, 0.2, LAMP_HEIGHT_M - 0.9), 0.085, STEEL))
+        mesh.put(
+            "solid",
+            *where,
+            box((0.8, 0.3, 1.85), (0, 0.17, LAMP_HEIGHT_M - 0.925), BLACK),
+            plate(0.9, 1.95, (0, 0.36, LAMP_HEIGHT_M), STEEL),
+            plate(0.9, 0.4, (0, 0.05, 2.9), STEEL),
+            plate(0.94, 1.99, (0, 0.15, LAMP_HEIGHT_M), WHITE),
+            plate(0.9, 0.4, (0, 0, 2.9), REFLECTIVE),
+            box((0.6, 0.6, 1.2), (0, 0.2, -0.8), (0.55, 0.56, 0.55)),
+        )
+        lenses = [disc(0.32, (0, -0.01, LAMP_HEIGHT_M + n * LAMP_SPACING_M), (0.13,) * 3) for n in (-1, 0, 1)]
+        mesh.put("trim", *where, *lenses)
+        mesh.put("text", *where, self._lettering.line(name, 0.3, 0.82, (0, -0.02, 2.9), BLACK))
+
+    def _post(self, mesh: Mesh, road: str, position_m: float, chainage_m: float) -> None:
+        at, heading = spot(self._land, road, position_m, 1, -4.3)
+        mesh.put("wire", at, heading, wires((0, 0, -0.8), (0, 0, 1.5), 0.05, STEEL))
+        mesh.put("solid", at, heading, box((1.5, 0.04, 0.85), (0, 0, 1.5), REFLECTIVE))
+        text = self._lettering.line(f"{chainage_m / 1000:.1f}", 0.74, 1.38, (0, -0.04, 1.92), BLACK)
+        for facing in (heading, heading + math.pi):
+            mesh.put("text", at, facing, text)
+
+    def _speed_board(self, mesh: Mesh, place: Place, index: int) -> None:
+        """Where the segment with this index begins, if its limit differs from the one before."""
+        roads, segments = self._network.roads, self._network.roads[place.road].segments
+        if not 0 <= index < len(segments):
+            return
+        if 0 <= index - place.direction < len(segments):
+            before = [segments[index - place.direction]]
+        else:
+            links = self._network.links.get((place.road, -place.direction), [])
+            before = [roads[link.road].segments[0 if link.direction > 0 else -1] for link in links]
+        limit = segments[index].speed_kmh
+        if all(segment.speed_kmh == limit for segment in before):
+            return
+        where = spot(self._land, *place, 4.4)
+        mesh.put("wire", *where, wires((0, 0.1, -0.8), (0, 0.1, 2.1), 0.055, STEEL))
+        rings = [(1.7, 0.06, STEEL), (1.7, 0, (*RED, 0.4)), (1.36, -0.05, REFLECTIVE)]
+        mesh.put("solid", *where, *(disc(size, (0, y, 2.8), tint) for size, y, tint in rings))
+        text = f"{math.floor(limit * self._per_kmh + 1e-6)}"
+        mesh.put("text", *where, self._lettering.line(text, 0.76, 1.18, (0, -0.07, 2.8), BLACK))
+
+    def _buffer_stop(self, mesh: Mesh, place: Place) -> None:
+        pose = self._network.pose(place)
+        where = (pose[:3], pose.heading)
+        parts = [box((2.6, 0.3, 0.45), (0, 0.4, 0.8), RED), plate(0.9, 0.45, (0, 0.22, 1.025), REFLECTIVE)]
+        parts += [disc(0.45, (x, 0, 1.03), BLACK) for x in (-0.87, 0.87)]
+        mesh.put("solid", *where, *parts, box((3, 2, 1.5), (0, 3.6, -0.8), (0.55, 0.54, 0.5)))
+        for x in (-0.75, 0.75):
+            mesh.put("wire", *where, wires([(x, 0.6, 1.1)] * 2, [(x, 0.6, -0.2), (x, 3, 0)], 0.08, BLACK))
+        mesh.put("lamp", *where, lamps((0, 0.3, 1.55), 0.11, 1.2, LAMPS["red"], 1))
+
+    def lit(self, signal: str, colours: tuple[str, ...]) -> Array:
+        """A signal's lamps, which stay apart as they are enlarged with distance."""
+        at, parts = self.signal_spot(signal).at, []
+        for index, colour in enumerate(colours):
+            above = ((len(colours) - 1) / 2 - index) * (2 if len(colours) == 2 else 1)
+            height = LAMP_HEIGHT_M + above * LAMP_SPACING_M
+            parts.append(lamps(np.add(at, (0, 0, height)), LAMP_RADIUS_M, 2.2, LAMPS[colour], 0.9))
+            parts[-1][:, 5] = (len(colours) - 1 - index) * 2.6
+        return np.concatenate(parts)
