@@ -1,14 +1,20 @@
 """A calibrated risk model, as stored and as shown live."""
 
-from databases.schema import Document, Positive, Record
+from typing import Self
+
+from pydantic import NonNegativeInt, model_validator
+
+from databases.schema import Document, NotNegative, Positive, Record, Share, repeated
 
 
 class StateRisk(Record):
     state: int | str
-    mttf_s: float | None = None  # left out when infinite
-    risk: float  # per interval
-    p_horizon: float
+    mttf_s: Positive | None = None  # left out when infinite
+    risk: NotNegative  # per interval
+    p_horizon: Share
     thin: bool = False  # no exit from it was observed
+    visits: NonNegativeInt | None = None  # in the calibration data
+    time_s: NotNegative | None = None
 
 
 class RiskModel(Document):
@@ -17,4 +23,17 @@ class RiskModel(Document):
     interval_s: Positive
     horizon_s: Positive
     simulated: bool = False  # calibrated, at least in part, on simulated drivers
+    runs: NonNegativeInt | None = None  # this and the next two: what it was calibrated on
+    observed_s: NotNegative | None = None
+    failures: NonNegativeInt | None = None
+    failure_states: tuple[int | str, ...] = (128,)
+    closed_states: tuple[int | str, ...] = ()  # failure cannot be reached from these, once entered
+    solver: str | None = None
+    error_bound: NotNegative | None = None  # on the relative error of every MTTF
     states: tuple[StateRisk, ...]
+
+    @model_validator(mode="after")
+    def _each_state_once(self) -> Self:
+        if twice := repeated([str(row.state) for row in self.states]):
+            raise ValueError(f"state {twice[0]} is listed twice; remove one")
+        return self

@@ -1,0 +1,85 @@
+"""Mean time to failure: (I − Pa) M = 1."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, bicgstab
+
+from analysis.markov.chain import Chain
+from analysis.markov.elimination import DENSE_STATES, TooDenseError, eliminate, rounding_bound
+from databases.errors import InputError
+
+GOOD_RESIDUAL = 1e-9
+MAX_RESIDUAL = 1e-6
+RESTARTS = 4
+ITERATIONS = 500
+
+
+@dataclass(frozen=True)
+class MeanTime:
+    values: np.ndarray  # in steps, or in the rates' unit of time; infinite where failure is not certain
+    closed_groups: list[np.ndarray]  # the states that make it infinite
+    method: str
+    residual: float  # the largest of |1 − (I − Pa) M|
+    error_bound: float  # on every state's relative error
+
+
+def mean_time_to_failure(chain: Chain) -> MeanTime:
+    closed = chain.closed_groups()
+    certain = np.flatnonzero(~chain.reaching(np.concatenate(closed or [[]]).astype(int)))
+    values = np.full(len(chain), np.inf)
+    if not len(certain):
+        return MeanTime(values, closed, "graph search", 0.0, 0.0)
+    part = chain.among(certain) if closed else chain
+    with np.errstate(all="ignore"):  # a breakdown or an overflow shows in the checks that follow
+        values[certain], method, residual, bound = _solve(part)
+    if not np.isfinite(values[certain]).all():
+        raise InputError("The mean time to failure is too long to hold in a number. Check the weights.")
+    return MeanTime(values, closed, method, residual, bound)
+
+
+def _solve(chain: Chain) -> tuple[np.ndarray, str, float, float]:
+    size = len(chain)
+    if size > DENSE_STATES:
+        values, residual = _iterate(chain)
+        if residual <= MAX_RESIDUAL:
+            return values, "BiCGSTAB", residual, residual
+    moves, failing = chain.through_hub()
+    try:
+        values = eliminate(moves, failing, (np.arange(len(failing)) < size).astype(float))[:size]
+    except TooDenseError:
+        raise InputError(
+            f"This chain of {size:,} states is too stiff to iterate (the residual stays above "
+            f"{MAX_RESIDUAL:g}) and too richly connected to eliminate. Merge some states."
+        ) from None
+    residual = float(np.abs(_residuals(chain, values)).max())
+    # Past about 1e16 steps, rounding M alone spoils the residual, though M is still right.
+    return values, "GTH elimination", residual, min(residual, rounding_bound(len(failing)))
+
+
+def _iterate(chain: Chain) -> tuple[np.ndarray, float]:
+    """Jacobi-preconditioned BiCGSTAB, restarted on the true residual."""
+    shape = (len(chain), len(chain))
+    matrix = LinearOperator(shape, lambda x: chain.leaving * x - chain.onward(x), dtype=float)
+    jacobi = LinearOperator(shape, lambda x: x / chain.leaving, dtype=float)
+    # From zero, the first residual would be nearly a left null vector, on which the method breaks down.
+    values = np.random.default_rng(0).random(len(chain))
+    residuals, worst = _residuals(chain, values), np.inf
+    for _ in range(RESTARTS):
+        step, _ = bicgstab(matrix, residuals, M=jacobi, rtol=1e-10, atol=GOOD_RESIDUAL, maxiter=ITERATIONS)
+        residuals = _residuals(chain, values + step)
+        reached = float(np.abs(residuals).max())
+        if not reached < worst:
+            break
+        values, worst = values + step, reached
+        if worst <= GOOD_RESIDUAL:
+            break
+    return values, worst
+
+
+def _residuals(chain: Chain, values: np.ndarray) -> np.ndarray:
+    """1 − (I − Pa) M, from differences between states, which cancel less than the plain product."""
+    moves, size = chain.moves, len(chain)
+    source = np.repeat(np.arange(size), np.diff(moves.indptr))
+    flow = np.bincount(source, moves.data * (values[source] - values[moves.indices]), minlength=size)
+    return 1 - chain.failing * values - flow - chain.scatter * size * (values - values.mean())

@@ -1,0 +1,102 @@
+"""What the numbers say, and how far to trust them, in plain sentences."""
+
+import numpy as np
+
+from analysis.calibration import DEFAULT_HOLD_S
+from analysis.exposure import Exposure
+from analysis.inputs import listed
+from analysis.report.wording import counted, duration, figure, percent
+from analysis.trajectories import State, Trajectories
+from databases.risk_model import RiskModel
+
+FEW_FAILURES = 10
+FEW_VISITS = 5
+
+
+def failure_noun(runs: Trajectories) -> str:
+    return "collision" if runs.seven_bit else "failure"
+
+
+def named(runs: Trajectories, state: State) -> str:
+    return f"{state} ({words})" if (words := runs.words(state)) else str(state)
+
+
+def findings(exposure: Exposure, own_model: bool) -> list[str]:
+    runs, model = exposure.trajectories, exposure.model
+    noun, time_s = failure_noun(runs), runs.by_state(runs.duration_s)
+    observed = (
+        f"{counted(len(runs.runs), 'run').capitalize()}{' with simulated driving' if runs.simulated else ''} "
+        f"had {counted(len(runs.failed), noun)} in {duration(time_s.sum())}."
+    )
+    if not exposure.predicted_failures:
+        return [observed]
+    said = [
+        f"{observed} The model predicts {figure(exposure.predicted_failures)} for the states passed through"
+        + ("; it was calibrated on the same data, so agreement proves little." if own_model else ".")
+    ]
+    known = [(row, time_s[index]) for index, row in enumerate(exposure.rows) if row and not row.thin]
+    if len(known) > 1:
+        worst, worst_s = max(known, key=lambda pair: pair[0].p_horizon)
+        usual, usual_s = max(known, key=lambda pair: pair[1])
+        visits = worst.visits or FEW_VISITS
+        said.append(
+            f"The most dangerous state was {named(runs, worst.state)}, held for {duration(worst_s)} in all. "
+            f"From it, the chance of a {noun} within {model.horizon_s:g} s is {percent(worst.p_horizon)}"
+            + (f", judging by only {counted(visits, 'visit')}." if visits < FEW_VISITS else ".")
+        )
+        if usual is not worst:
+            said.append(
+                f"The most usual state, at {percent(usual_s / time_s.sum())} of the time, was "
+                f"{named(runs, usual.state)}. There the chance is {percent(usual.p_horizon)}, and the mean "
+                f"time to failure is {duration(usual.mttf_s)}."
+            )
+    if len(runs.failed) > 1:
+        last = np.bincount(runs.state[runs.failed])
+        said.append(
+            f"The commonest last state before a {noun} was {named(runs, runs.states[last.argmax()])}: "
+            f"{last.max()} of {len(runs.failed)}."
+        )
+    return said
+
+
+def model_cautions(model: RiskModel) -> list[str]:
+    said = []
+    infinite = [row.state for row in model.states if row.mttf_s is None]
+    if model.failures == 0:
+        said.append(
+            "The calibration data hold no failure, so every MTTF is infinite and every risk is zero. That "
+            "is a lack of evidence, not proof of safety: add runs, or report against another --model."
+        )
+    elif infinite:
+        cause = f"state {listed(model.closed_states)}" if model.closed_states else "some states"
+        said.append(
+            f"No failure ever followed from {cause}, and the data show no way out. Failure is therefore not "
+            f"certain from state {listed(infinite)}: MTTF is infinite and 1/M is zero there. The horizon "
+            "probability still holds."
+        )
+    if model.failures and model.failures < FEW_FAILURES:
+        said.append(
+            f"The model rests on only {counted(model.failures, 'failure')}, so its figures are rough."
+        )
+    return said
+
+
+def thin_caution(states: list[State]) -> list[str]:
+    said = (
+        f"Thin data: no exit was observed from state {listed(states)}. Figures there come from a default "
+        f"row (a {DEFAULT_HOLD_S:g} s hold, then equal exits), not from evidence."
+    )
+    return [said] if states else []
+
+
+def cautions(exposure: Exposure) -> list[str]:
+    runs = exposure.trajectories
+    said = model_cautions(exposure.model)
+    if exposure.unmet:
+        unknown_s = runs.duration_s[np.isnan(exposure.risk)].sum()
+        said.append(
+            f"The model never met state {listed(named(runs, state) for state in exposure.unmet)}. Risk is "
+            f"unknown for the {duration(unknown_s)} spent there, and is left out of the sums and averages, "
+            "so cumulative risk is too low."
+        )
+    return said + thin_caution([row.state for row in exposure.rows if row and row.thin])

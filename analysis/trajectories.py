@@ -1,0 +1,114 @@
+"""Runs as sequences of stays in states, held in flat arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.safety_state import COLLISION, describe
+from databases.errors import InputError
+
+State = int | str
+CUT_OFF = -1  # what follows a stay that the end of observation cut short
+
+
+class Run(NamedTuple):
+    """One train in a recording, or one run of a table."""
+
+    name: str
+    source: Path
+    train: str | None = None  # only in a recording
+    simulated: bool = False
+
+
+class Changes(NamedTuple):
+    """A run's rows in time order. A row may repeat the state before it."""
+
+    run: Run
+    times_s: Sequence[float]
+    states: Sequence[State]
+
+
+@dataclass(frozen=True)
+class Trajectories:
+    """The arrays have an entry for each stay, ordered by run and time."""
+
+    runs: list[Run]
+    states: list[State]  # the operating states that were met
+    failure_states: list[State]
+    run: np.ndarray  # index into `runs`
+    start_s: np.ndarray
+    duration_s: np.ndarray
+    state: np.ndarray  # index into `states`
+    following: np.ndarray  # index into `states + failure_states`, or CUT_OFF
+
+    @cached_property
+    def failed(self) -> np.ndarray:
+        """The stays that ended in a failure."""
+        return np.flatnonzero(self.following >= len(self.states))
+
+    @property
+    def simulated(self) -> bool:
+        return any(run.simulated for run in self.runs)
+
+    @cached_property
+    def seven_bit(self) -> bool:
+        """Whether the states can be read as Footplate's own."""
+        return self.failure_states == [COLLISION] and all(
+            isinstance(state, int) and 0 <= state < COLLISION for state in self.states
+        )
+
+    def words(self, state: State) -> str:
+        return describe(int(state)) if self.seven_bit else ""
+
+    def steps(self, interval_s: float) -> np.ndarray:
+        """k = max(1, round(d / interval)) for each stay."""
+        return np.maximum(1, np.rint(self.duration_s / interval_s))
+
+    def stays_of(self, run: int) -> slice:
+        return slice(*np.searchsorted(self.run, [run, run + 1]))
+
+    def by_state(self, weights: np.ndarray | None = None) -> np.ndarray:
+        return np.bincount(self.state, weights, minlength=len(self.states))
+
+    def by_run(self, weights: np.ndarray) -> np.ndarray:
+        return np.bincount(self.run, weights, minlength=len(self.runs))
+
+    def lead_up(self, stay: int, within_s: float) -> range:
+        """This stay and those in the time before its end, back to the run's start or last failure."""
+        first, since_s = stay, self.start_s[stay] + self.duration_s[stay] - within_s
+        while first and 0 <= self.following[first - 1] < len(self.states) and self.start_s[first] > since_s:
+            first -= 1
+        return range(first, stay + 1)
+
+
+def in_order(state: State) -> tuple[bool, State]:
+    """A sort key: numbers, then names."""
+    return isinstance(state, str), state
+
+
+def from_changes(changes: Sequence[Changes], failure_states: Sequence[State]) -> Trajectories:
+    """Rows after a failure are a fresh start. Runs with no operating state are left out."""
+    failures = list(dict.fromkeys(failure_states))
+    changes = [rows for rows in changes if any(state not in failures for state in rows.states)]
+    if not changes:
+        raise InputError("The inputs hold no time in any operating state. Give runs in which a train ran.")
+    states = sorted(set().union(*(rows.states for rows in changes)) - set(failures), key=in_order)
+    codes = {state: code for code, state in enumerate(states + failures)}
+    lengths = [len(rows.states) for rows in changes]
+    run = np.repeat(np.arange(len(changes)), lengths)
+    time_s = np.concatenate([np.asarray(rows.times_s, dtype=float) for rows in changes])
+    code = np.fromiter((codes[state] for rows in changes for state in rows.states), int, len(run))
+    last_s = time_s[np.cumsum(lengths) - 1]
+
+    changed = np.append(True, (np.diff(run) != 0) | (np.diff(code) != 0))
+    run, time_s, code = run[changed], time_s[changed], code[changed]
+    goes_on = np.append(np.diff(run) == 0, False)
+    duration_s = np.where(goes_on, np.roll(time_s, -1), last_s[run]) - time_s
+    following = np.where(goes_on, np.roll(code, -1), CUT_OFF)
+    operating = code < len(states)
+    stays = (column[operating] for column in (run, time_s, duration_s, code, following))
+    return Trajectories([rows.run for rows in changes], states, failures, *stays)
