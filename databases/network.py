@@ -85,6 +85,10 @@ class Network:
         """The position at which a train going this way leaves the road."""
         return self.lengths[road] if direction > 0 else 0.0
 
+    def chainage_m(self, place: Place) -> float:
+        """What the posts read there."""
+        return self.roads[place.road].chainage_m + place.position_m
+
     def is_entry(self, end: End) -> bool:
         return end in self.connection_at and self.connection_at[end].kind == "entry"
 

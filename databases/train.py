@@ -46,6 +46,7 @@ class TrainType(Document):
     max_speed_kmh: float = Field(ge=5, le=700)
     programmed_stop_max_kmh: Positive = 160
     tractive_effort_kmh_kn: tuple[tuple[NotNegative, NotNegative], ...] = Field(min_length=2)
+    traction_build_up_s: float = Field(0, ge=0, le=30)
     resistance: Davis
     brakes: Brakes
     traction_efficiency: float = Field(0.85, gt=0, le=1)

@@ -1,0 +1,98 @@
+"""The cab signal: aspects brought on board, and the targets ahead that bind the train."""
+
+from bisect import bisect_left
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from cab.motion import Motion
+from cab.profile import BrakingWork
+from databases.aspects import AspectTable
+from databases.course import Course
+from databases.snapshots import SignalState
+from databases.units import KMH
+
+STANDOFF_M = 10.0  # a planned stop is this far short of a signal or buffer stop
+ATP_TOLERANCE_MPS = 5 * KMH
+UNLIMITED = float("inf")
+
+
+class Target(NamedTuple):
+    at_m: float
+    speed_mps: float
+
+    def key(self, work: BrakingWork) -> float:
+        return self.speed_mps**2 + 2 * work.at(self.at_m)
+
+
+class CabSignal:
+    """A curve's key K gives its speed at s as √(K − 2W(s)); see BrakingWork."""
+
+    def __init__(self, table: AspectTable, signals: Mapping[str, SignalState]) -> None:
+        self._speeds = [UNLIMITED if a.speed_kmh is None else a.speed_kmh * KMH for a in table.aspects]
+        self._signals = signals
+        self.aspect = len(self._speeds) - 1
+        self.limit_mps = UNLIMITED
+        self.next_signal: str | None = None
+        self.next_signal_m = UNLIMITED
+        self.next_aspect: int | None = None
+        self.block_end_m = UNLIMITED  # where a stop at the end of this block is made
+        self.target: Target | None = None
+        self.planned_key = UNLIMITED
+        self.supervised_key = UNLIMITED
+        self.supervising_stop = False
+        self.watched: set[str] = set()
+        self.valid_until_m = -UNLIMITED
+
+    def pass_signal(self, signal: str) -> None:
+        self.aspect = self._signals[signal]["aspect"]
+
+    def read(self, course: Course, motion: Motion, stop_mark_m: float | None) -> None:
+        profile, here = motion.profile, motion.odometer_m
+        # Beyond this much braking work, not even a stop can matter before the next reading.
+        reach = profile.planned.at(here + 3000) + (motion.vehicle.max_speed_mps + 10) ** 2 / 2
+        targets = self._signal_targets(course, here, profile.planned, reach)
+        if course.ending == "buffer":
+            targets.append(Target(course.end_m, 0.0))
+        for at_m, speed in profile.drops[bisect_left(profile.drops, (here, UNLIMITED)) :]:
+            if profile.planned.at(at_m) > reach:
+                break
+            targets.append(Target(at_m, speed))
+
+        def short_of(at_m: float) -> float:
+            if stop_mark_m is not None and at_m - STANDOFF_M < stop_mark_m <= at_m:
+                return stop_mark_m
+            return at_m - STANDOFF_M
+
+        self.block_end_m = short_of(
+            min(self.next_signal_m, course.end_m if course.ending == "buffer" else UNLIMITED)
+        )
+        self.target, self.planned_key, self.supervised_key = None, UNLIMITED, UNLIMITED
+        self.valid_until_m = min(here + 2000, self.next_signal_m)
+        for target in targets:
+            at_m, speed = target
+            self.valid_until_m = min(self.valid_until_m, at_m)
+            planned = target if speed else Target(short_of(at_m), 0.0)
+            if (key := planned.key(profile.planned)) < self.planned_key:
+                self.planned_key, self.target = key, planned
+            supervised = Target(at_m, speed + ATP_TOLERANCE_MPS) if speed else Target(at_m - 1, 0.0)
+            if (key := supervised.key(profile.service)) < self.supervised_key:
+                self.supervised_key, self.supervising_stop = key, not speed
+
+    def _signal_targets(self, course: Course, here: float, work: BrakingWork, reach: float) -> list[Target]:
+        ahead = course.signals[bisect_left(course.signals, (here, "")) :]
+        self.next_signal_m, self.next_signal = ahead[0] if ahead else (UNLIMITED, None)
+        self.next_aspect = self._signals[self.next_signal]["aspect"] if self.next_signal else None
+        if self.next_aspect is not None:
+            # The block's aspect follows the signal ahead upward at once, but only drops at a signal.
+            self.aspect = max(self.aspect, min(self.next_aspect + 1, len(self._speeds) - 1))
+        self.limit_mps = self._speeds[max(self.aspect, 1)]
+        self.watched = set()
+        targets = []
+        for at_m, signal in ahead:
+            self.watched.add(signal)
+            speed = self._speeds[self._signals[signal]["aspect"]]
+            if speed < UNLIMITED:
+                targets.append(Target(at_m, speed))
+            if not speed or work.at(at_m) > reach:
+                break
+        return targets

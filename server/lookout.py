@@ -1,0 +1,129 @@
+"""One train and the crossings ahead: stuck cars, what can be seen of them, and the safety state."""
+
+from bisect import bisect_left
+
+from analysis.safety_state import CLOSE, COLLISION, FAR, MEDIUM, STOPPED, encode
+from cab.instruments import BRAKING_BELOW
+from cab.train import Train
+from ctc.crossings import Crossings
+from databases.streams import stream
+from databases.weather import SIGHT
+
+NOWHERE = float("inf")
+
+
+class Lookout:
+    def __init__(self, train: Train, crossings: Crossings, scripted: dict[str, list[float]]) -> None:
+        """`scripted` holds, by crossing, the distances at which cars are still to stick."""
+        self._train, self._crossings, self._scripted = train, crossings, scripted
+        self._scenario = train.setup.scenario
+        self._random = stream(self._scenario.seed, "road traffic", train.id)
+        self.crossing: str | None = None
+        self.crossing_m = NOWHERE
+        self._sticks_within_m = -NOWHERE
+        self.seen: str | None = None
+        self.seen_m = NOWHERE
+        self._stood_since_s: float | None = None
+        self.lay(train.motion.odometer_m)
+
+    def sighting_m(self) -> float:
+        environment, motion = self._scenario.environment, self._train.motion
+        return environment.sighting_m * SIGHT[environment.light] * SIGHT[motion.profile.weather[motion.index]]
+
+    def _ahead(self, odometer_m: float) -> list[tuple[float, str]]:
+        crossings = self._train.course.crossings
+        return crossings[bisect_left(crossings, (odometer_m, "")) :]
+
+    def lay(self, odometer_m: float) -> None:
+        """Find the next crossing, and draw whether a car will stick on it."""
+        before = self.crossing
+        self.crossing_m, self.crossing = next(iter(self._ahead(odometer_m)), (NOWHERE, None))
+        self._work_at_crossing = self._train.motion.profile.service, NOWHERE
+        if self.crossing != before:
+            traffic = self._scenario.road_traffic
+            chance, distance = self._random.random(), self._random.uniform(*traffic.stuck_within_m)
+            self._sticks_within_m = (
+                distance if self.crossing and chance < traffic.stuck_probability else -NOWHERE
+            )
+
+    def step(self) -> int:
+        """The safety state after this tick's movement."""
+        train, obstructed = self._train, self._crossings.obstructed
+        motion = train.motion
+        distance = self.crossing_m - motion.odometer_m
+        if distance < 0:
+            if self._cross():
+                return COLLISION
+            distance = self.crossing_m - motion.odometer_m
+        if distance <= self._sticks_within_m or self.crossing in self._scripted:
+            self._stick(distance)
+        if obstructed or self.seen:
+            self._look()
+        reach = STOPPED if not motion.speed_mps else FAR if distance == NOWHERE else self._reach(distance)
+        return encode(
+            self.crossing in obstructed, train.mode, train.emergency, train.applied < BRAKING_BELOW, reach
+        )
+
+    def _reach(self, distance_m: float) -> int:
+        motion = self._train.motion
+        speed, here, profile = motion.speed_mps, motion.odometer_m, motion.profile
+        service = profile.service
+        if self._work_at_crossing[0] is not service or self._work_at_crossing[1] == NOWHERE:
+            self._work_at_crossing = service, service.at(self.crossing_m)
+        work = self._work_at_crossing[1] - service.offsets[motion.index] - service.rates[motion.index] * here
+        if distance_m <= 0:
+            return CLOSE
+        # Far even without help from resistance, and with the whole build-up lost: the usual case.
+        if speed * speed < 2 * work * (1 - speed * motion.vehicle.service_build_up_s / distance_m):
+            return FAR
+        stopping_m = motion.vehicle.stopping_distance_m
+        if stopping_m(speed, max(work / distance_m, 1e-3), motion.brake_lag_s()) <= distance_m:
+            return FAR
+        rate = (profile.emergency.at(self.crossing_m) - profile.emergency.at(here)) / distance_m
+        return MEDIUM if stopping_m(speed, max(rate, 1e-3), motion.brake_lag_s(True)) <= distance_m else CLOSE
+
+    def _cross(self) -> bool:
+        train, crossing = self._train, self.crossing
+        assert crossing
+        struck = crossing in self._crossings.obstructed
+        train.report("crossing_collision" if struck else "crossing_passed", crossing=crossing)
+        if struck:
+            self._crossings.clear(crossing)
+            self.seen = None
+            if self._scenario.after_collision == "end":
+                train.apply_emergency("collision")
+                train.wrecked = True
+        self.crossing = None
+        self.lay(train.motion.odometer_m)
+        return struck
+
+    def _stick(self, distance_m: float) -> None:
+        crossing = self.crossing
+        if crossing is None:
+            return
+        if distance_m <= self._sticks_within_m:
+            self._sticks_within_m = -NOWHERE
+            self._crossings.obstruct(crossing)
+        cues = self._scripted.get(crossing)
+        if cues and distance_m <= cues[0] and crossing not in self._crossings.obstructed:
+            cues.pop(0)
+            self._sticks_within_m = -NOWHERE
+            self._crossings.obstruct(crossing)
+
+    def _look(self) -> None:
+        train, here = self._train, self._train.motion.odometer_m
+        at_m, crossing = next(
+            (x for x in self._ahead(here) if x[1] in self._crossings.obstructed), (NOWHERE, None)
+        )
+        if at_m - here > self.sighting_m() and crossing != self.seen:
+            crossing = None
+        if crossing and crossing != self.seen:
+            train.report("obstruction_visible", crossing=crossing, distance_m=at_m - here)
+        self.seen, self.seen_m = crossing, at_m
+        now_s = train.log.time_s
+        if crossing is None or train.motion.speed_mps:
+            self._stood_since_s = None
+        elif self._stood_since_s is None:
+            self._stood_since_s = now_s
+        elif now_s - self._stood_since_s >= self._scenario.road_traffic.clear_after_s:
+            self._crossings.clear(crossing)
