@@ -19,12 +19,20 @@ MAX_PROBLEMS = 20
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
     try:
-        return tomllib.loads(read_text(path))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+        raise InputError(f"{path} is not valid TOML: {error}. {syntax_remedy(text)}") from None
     except RecursionError:
         raise InputError(f"{path} nests its values too deeply to be a Footplate file.") from None
+
+
+def syntax_remedy(text: str) -> str:
+    """Text pasted from a page can hold a fault that no editor shows."""
+    before, found, _ = text.partition("\xa0")
+    line = before.count("\n") + 1
+    return "Correct that line." + (f" Line {line} has a no-break space; retype it." if found else "")
 
 
 def load(kind: type[M], path: Path) -> M:
@@ -38,12 +46,17 @@ def validate(kind: type[M], data: Any, source: str) -> M:
     try:
         return kind.model_validate(data)
     except ValidationError as error:
-        problems = [_explain(kind, problem) for problem in error.errors()]
+        problems = [_explain(kind, problem) for problem in error.errors() if not _is_echo(problem)]
     if len(problems) == 1:
         raise InputError(f"{source}: {problems[0]}")
     shown = "".join(f"\n  {problem}" for problem in problems[:MAX_PROBLEMS])
     more = f"\n  and {len(problems) - MAX_PROBLEMS} more" if len(problems) > MAX_PROBLEMS else ""
     raise InputError(f"{source} has {len(problems)} problems:{shown}{more}")
+
+
+def _is_echo(problem: Mapping[str, Any]) -> bool:
+    """pydantic also calls a list too short when it is only that its items have problems."""
+    return problem["type"] == "too_short" and len(problem["input"]) >= problem["ctx"]["min_length"]
 
 
 def _explain(kind: type[BaseModel], problem: Mapping[str, Any]) -> str:
@@ -56,6 +69,11 @@ def _explain(kind: type[BaseModel], problem: Mapping[str, Any]) -> str:
         message = f"unknown key; {remedy}" if known else "unknown key; remove it"
     elif problem["type"] == "missing":
         message = "this key is missing; add it"
+    elif problem["type"] == "too_short":
+        least = problem["ctx"]["min_length"]
+        message = f"it should have at least {least} item{'s' * (least > 1)}, not {len(problem['input'])}"
+    elif problem["type"] == "model_type":
+        message = f"it should be a table of keys and values, not {repr(problem['input'])[:60]}"
     elif problem["type"] == "value_error":
         message = problem["msg"].removeprefix("Value error, ")
     else:
@@ -86,8 +104,14 @@ def save(document: Document, path: Path) -> None:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Leave either the old file or the whole new one."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    draft = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
+        if path.is_file():
+            with path.open("rb") as old:
+                if old.read(16) == b"SQLite format 3\0":
+                    raise InputError(
+                        f"{path} is a recording, which is never overwritten. Choose another name."
+                    )
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(content)

@@ -72,6 +72,9 @@ class World:
             self.over = True
         return Step(refusals, log.take())
 
+    def movement(self, train: str) -> Movement | None:
+        return self.finished[train][1] if train in self.finished else self.movements.get(train)
+
     def snapshot(self, phase: str = "running") -> Snapshot:
         trains = {name: movement.state() for name, movement in self.movements.items()}
         trains |= {name: movement.state() for name, (_, movement) in self.finished.items()}

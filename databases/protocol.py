@@ -1,0 +1,78 @@
+"""Every message between a client and the server. Each is one msgpack map with a `type`."""
+
+from typing import Annotated, Any, Literal, TypedDict
+
+import msgpack
+from pydantic import Field, TypeAdapter
+
+from databases.events import Event
+from databases.schema import Name, Record
+from databases.snapshots import Snapshot
+
+VERSION = 1
+MAX_REQUEST_BYTES = 65_536
+UPDATES_IN_FLIGHT = 8  # the server sends no more until the client has acknowledged some
+Role = Literal["driver", "dispatcher", "observer"]
+
+
+class Hello(Record):
+    type: Literal["hello"] = "hello"
+    protocol: int = VERSION
+    role: Role
+    name: Name = "client"
+    train: Name | None = None  # to drive or watch; left out, the first in the timetable
+
+
+class Ack(Record):
+    """The first one, with update 0, says that the client is ready."""
+
+    type: Literal["ack"] = "ack"
+    update: int = Field(ge=0)
+
+
+class Send(Record):
+    type: Literal["command"] = "command"
+    sequence: int = Field(ge=1)
+    command: dict[str, Any]
+
+
+class Goodbye(Record):
+    type: Literal["goodbye"] = "goodbye"
+
+
+Request = Hello | Ack | Send | Goodbye
+REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="type")])
+
+
+class Welcome(TypedDict):
+    type: Literal["welcome"]
+    protocol: int
+    train: str
+    setup: dict[str, Any]
+
+
+class Rejected(TypedDict):
+    type: Literal["rejected"]
+    reason: str
+
+
+class Answer(TypedDict):
+    type: Literal["answer"]
+    sequence: int
+    refusal: str | None
+
+
+class Update(TypedDict):
+    type: Literal["update"]
+    number: int
+    speed: float  # simulated seconds per second
+    snapshot: Snapshot
+    events: list[Event]  # all since the last update
+
+
+def pack(message: object) -> bytes:
+    return msgpack.packb(message.model_dump() if isinstance(message, Record) else message)
+
+
+def unpack(frame: bytes) -> Any:
+    return msgpack.unpackb(frame)

@@ -1,0 +1,36 @@
+"""The table of commands."""
+
+from typing import Annotated
+
+import typer
+
+from databases.version import __version__
+from footplate.cli import recordings, risk, running, seats
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"footplate {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def footplate(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """A high-speed train cab simulator with risk telemetry. Start with `footplate demo`."""
+
+
+for command in (running.demo, running.run, running.serve):
+    app.command()(command)
+for kind in seats.HELP:
+    app.command(kind)(seats.seat_command(kind))
+for reader in (recordings.replay, recordings.info, recordings.screenshot, running.runtime, running.batch):
+    app.command()(reader)
+app.add_typer(risk.app, name="risk")

@@ -1,0 +1,52 @@
+"""Arguments that several commands share."""
+
+import re
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from databases.errors import InputError
+
+DEFAULT_PORT = 7440
+
+
+class ViewKind(StrEnum):
+    cab = "cab"
+    window = "window"
+    dashboard = "dashboard"
+    ctc = "ctc"
+
+
+def _number(value: float) -> float:
+    if value != value:
+        raise typer.BadParameter("it must be a number")
+    return value
+
+
+ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A scenario file or a bundled name.")]
+RecordingPath = Annotated[Path, typer.Argument(metavar="X.run", help="A recording.")]
+Line = Annotated[str | None, typer.Option(help="Use this line: a path or a bundled name.")]
+TrainType = Annotated[str | None, typer.Option(help="Use this train: a path or a bundled name.")]
+TrainId = Annotated[str | None, typer.Option(help="The train's id in the timetable.")]
+Driver = Annotated[str | None, typer.Option(help="The simulated driver: a path or a bundled name.")]
+Seed = Annotated[int | None, typer.Option(min=0, help="Replaces the scenario's random seed.")]
+RecordingOut = Annotated[
+    Path | None, typer.Option(help="The recording to write; by default, a new one in runs/.")
+]
+Headless = Annotated[bool, typer.Option("--headless", help="Simulated operators, no windows, full speed.")]
+Speed = Annotated[
+    float, typer.Option(min=0.01, max=1000, callback=_number, help="Simulated seconds per second.")
+]
+Size = Annotated[str, typer.Option(metavar="WxH", help="In pixels.")]
+View = Annotated[ViewKind, typer.Option(help="What to show.")]
+Controls = Annotated[Path | None, typer.Option(help="A file of key bindings and joystick settings.")]
+WithParent = Annotated[bool, typer.Option("--with-parent", hidden=True)]
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.strip().lower())
+    if not match or not (640 <= int(match[1]) <= 8192 and 360 <= int(match[2]) <= 8192):
+        raise InputError(f"{text!r} is not a usable size. Give one from 640x360 to 8192x8192.")
+    return int(match[1]), int(match[2])

@@ -1,0 +1,179 @@
+"""Commands that run the railway."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from databases.errors import InputError
+from footplate.cli import options
+from footplate.cli.output import JsonFlag, show
+
+
+def _scenario_arguments(scenario: str, **choices: object) -> list[str]:
+    return [f"--{key}={value}" for key, value in choices.items() if value is not None] + [scenario]
+
+
+def _run(
+    scenario: str,
+    out: Path,
+    headless: bool,
+    speed: float = 1,
+    controls: Path | None = None,
+    line: str | None = None,
+    train: str | None = None,
+    seed: int | None = None,
+    driver: str | None = None,
+) -> None:
+    from databases.assemble import assemble
+    from footplate import launcher, runs, stopping
+    from server.recorder import refuse_overwrite
+
+    if out.exists():
+        raise refuse_overwrite(out)
+    if headless:
+        with stopping.stop_request() as stop:
+            runs.simulate(assemble(scenario, line, train, seed, driver), out, stop)
+        return
+    arguments = _scenario_arguments(scenario, line=line, train=train, seed=seed, driver=driver, speed=speed)
+    # The cab comes first: closing it ends the run.
+    launcher.launch(arguments, out, {"cab": [f"--controls={controls}"] if controls else [], "ctc": []})
+
+
+def demo(
+    headless: options.Headless = False,
+    out: Annotated[Path, typer.Option(help="The folder for the recording and its report.")] = Path(
+        "runs/demo"
+    ),
+    as_json: JsonFlag = False,
+) -> None:
+    """Drive a train, record the run, and get its risk report."""
+    from footplate import runs
+    from footplate.graphics import has_display
+
+    if not (headless or has_display()):
+        print("There is no display, so a simulated driver takes the seat.", file=sys.stderr)
+        headless = True
+    recording, report = runs.fresh_path(out, "demo"), out / "report.html"
+    _run("demo", recording, headless)
+
+    from footplate.reports import write_risk_report
+
+    print("Writing the report...", file=sys.stderr)
+    write_risk_report([recording], report, "demo")
+    show(runs.summarise(recording) | {"report": str(report)}, as_json)
+    if not headless:
+        import webbrowser
+
+        webbrowser.open(report.resolve().as_uri())
+
+
+def run(
+    scenario: options.ScenarioName,
+    line: options.Line = None,
+    train: options.TrainType = None,
+    headless: options.Headless = False,
+    driver: options.Driver = None,
+    seed: options.Seed = None,
+    out: options.RecordingOut = None,
+    speed: options.Speed = 1,
+    controls: options.Controls = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run a scenario: server, cab and CTC console on this machine."""
+    from footplate import runs
+
+    out = out or runs.fresh_path(Path("runs"), scenario)
+    _run(scenario, out, headless, speed, controls, line, train, seed, driver)
+    show(runs.summarise(out), as_json)
+
+
+def serve(
+    scenario: options.ScenarioName,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="0 takes any free port.")
+    ] = options.DEFAULT_PORT,
+    speed: options.Speed = 1,
+    start: Annotated[bool, typer.Option("--start", help="Do not wait for clients.")] = False,
+    wait_for: Annotated[
+        list[str] | None,
+        typer.Option(help="Start once a driver (the default) or dispatcher has joined. Repeatable."),
+    ] = None,
+    out: options.RecordingOut = None,
+    line: options.Line = None,
+    train: options.TrainType = None,
+    driver: options.Driver = None,
+    seed: options.Seed = None,
+    as_json: JsonFlag = False,
+    with_parent: options.WithParent = False,
+) -> None:
+    """Run the server alone, for clients to join."""
+    from footplate.stopping import stop_request
+
+    with stop_request(with_parent) as stop:
+        from databases.assemble import assemble
+        from footplate import runs
+
+        roles = [] if start else wait_for or ["driver"]
+        if not set(roles) <= {"driver", "dispatcher"}:
+            raise InputError("--wait-for takes driver or dispatcher.")
+        path = out or runs.fresh_path(Path("runs"), scenario)
+
+        def listening(address: str) -> None:
+            waiting = f" Waiting for a {' and a '.join(roles)}." if roles else ""
+            stream = sys.stdout if with_parent else sys.stderr
+            print(f"Listening on {address}, recording to {path}.{waiting}", file=stream, flush=True)
+
+        runs.serve(assemble(scenario, line, train, seed, driver), path, port, speed, roles, stop, listening)
+    show(runs.summarise(path) if path.exists() else {"recording": None, "duration_s": 0}, as_json)
+
+
+def runtime(
+    line: Annotated[str, typer.Option(help="A path or a bundled name.")],
+    train: Annotated[str, typer.Option(help="A path or a bundled name.")],
+    trace: Annotated[Path | None, typer.Option(help="Write time, position and speed to this CSV.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """The least running time and its energy: the autopilot drives flat out from rest to rest."""
+    from databases.files import write_atomically
+    from footplate.running_time import TRACE_COLUMNS, running_time
+
+    result = vars(running_time(line, train))
+    rows = result.pop("trace")
+    if trace:
+        lines = [",".join(TRACE_COLUMNS), *(",".join(f"{value:.3f}" for value in row) for row in rows)]
+        write_atomically(trace, "\n".join([*lines, ""]).encode())
+    show(result, as_json)
+
+
+def batch(
+    scenario: options.ScenarioName,
+    runs: Annotated[int, typer.Option(min=1, max=100_000, help="How many.")],
+    out: Annotated[Path, typer.Option(help="The folder for the recordings.")],
+    seed: options.Seed = None,
+    driver: Annotated[list[str] | None, typer.Option(help="Repeat it, and the drivers take turns.")] = None,
+    line: options.Line = None,
+    train: options.TrainType = None,
+    workers: Annotated[int | None, typer.Option(min=1, help="Processes; by default, one per core.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Many runs with simulated drivers."""
+    from rich.console import Console
+    from rich.progress import track
+
+    from footplate.batch import plan_batch, run_batch
+    from footplate.runs import summarise
+
+    plan = plan_batch(scenario, runs, seed, out, driver or [], line, train)
+    done = track(run_batch(plan, workers), "Simulating", total=len(plan), console=Console(stderr=True))
+    summaries = [summarise(path) for path in done]
+    keys = (
+        "duration_s",
+        "obstructions",
+        "crossing_collisions",
+        "train_collisions",
+        "signals_passed_at_danger",
+    )
+    totals = {key: round(sum(summary[key] for summary in summaries), 2) for key in keys}
+    show({"runs": len(summaries), "simulated": True, "folder": str(out)} | totals, as_json)

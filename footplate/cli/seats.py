@@ -1,0 +1,56 @@
+"""Commands that open one client's window."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from footplate.cli import options
+
+HELP = {
+    "cab": "Drive a train: the view ahead and the instrument panel.",
+    "window": "The view ahead alone, for another screen or machine.",
+    "dashboard": "The instrument panel alone, for another screen or machine.",
+    "ctc": "The dispatcher's console.",
+}
+
+
+def seat_command(kind: str) -> Callable[..., None]:
+    def command(
+        connect: Annotated[str, typer.Option(metavar="HOST:PORT", help="The server.")] = (
+            f"127.0.0.1:{options.DEFAULT_PORT}"
+        ),
+        train: options.TrainId = None,
+        name: Annotated[str, typer.Option(help="How the recording names this operator.")] = kind,
+        watch: Annotated[bool, typer.Option("--watch", help="Look on without controls.")] = False,
+        size: options.Size = "1280x720",
+        fullscreen: Annotated[bool, typer.Option("--fullscreen")] = False,
+        screen: Annotated[int, typer.Option(min=0, help="Which screen, counted from 0.")] = 0,
+        controls: options.Controls = None,
+        mute: Annotated[bool, typer.Option("--mute", help="No sound.")] = False,
+        timeout: Annotated[int, typer.Option(min=1, max=3600, help="Seconds to wait for the server.")] = 5,
+        with_parent: options.WithParent = False,
+    ) -> None:
+        from footplate.stopping import stop_request
+
+        with stop_request(with_parent) as stop:
+            from databases.protocol import Role
+            from footplate.feeds import LiveFeed
+            from footplate.graphics import open_window
+            from footplate.windows import TITLES, build_view, show
+            from server.client import Client
+
+            pixels = options.parse_size(size)
+            role: Role = "observer" if watch else "dispatcher" if kind == "ctc" else "driver"
+            with Client(connect, role, name, train, timeout, stop) as client:
+                window = open_window(
+                    f"Footplate {TITLES[kind]}", pixels, fullscreen=fullscreen, screen=screen
+                )
+                send = None if watch else client.send
+                sound = not mute and kind != "window"
+                view = build_view(kind, window, client.setup, client.train, send, controls, sound)
+                client.ready()
+                show(kind, window, view, LiveFeed(client), stop)
+
+    command.__doc__ = HELP[kind]
+    return command

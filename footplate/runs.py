@@ -1,0 +1,84 @@
+"""Running a scenario, and saying what came of it."""
+
+import threading
+from collections import Counter
+from collections.abc import Callable, Collection
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from databases.recording import Recording
+from databases.setup import Setup
+from server.session import Session
+
+
+def fresh_path(folder: Path, stem: str) -> Path:
+    """A recording's name that is not yet taken."""
+    stem = f"{Path(stem).stem}-{datetime.now():%Y%m%d-%H%M%S}"
+    names = (folder / (f"{stem}.run" if number == 1 else f"{stem}-{number}.run") for number in count(1))
+    return next(path for path in names if not path.exists())
+
+
+def simulate(setup: Setup, out: Path, stop: threading.Event | None = None) -> None:
+    """With simulated operators, at full speed."""
+    with Session(setup, out) as session:
+        session.run(stop)
+
+
+def serve(
+    setup: Setup,
+    out: Path,
+    port: int,
+    speed: float,
+    wait_for: Collection[str],
+    stop: threading.Event,
+    listening: Callable[[str], None],
+) -> None:
+    from server.hub import Hub
+    from server.live import LiveRun
+
+    hub = Hub(setup, port)
+    try:
+        with Session(setup, out) as session:
+            listening(hub.address)
+            LiveRun(session, hub, speed, wait_for).run(stop)
+    finally:
+        hub.close()
+    if not session.world.tick:
+        out.unlink()
+
+
+def summarise(path: Path) -> dict[str, Any]:
+    with Recording(path) as recording:
+        counts = Counter(dict(recording.query("SELECT kind, count(*) FROM events GROUP BY kind")))
+        setup = recording.setup
+        return {
+            "recording": str(path),
+            "scenario": setup.scenario.name,
+            "line": setup.road.name,
+            "seed": setup.scenario.seed,
+            "simulated_drivers": sum(driver["simulated"] for driver in recording.drivers.values()),
+            "duration_s": recording.duration_s,
+            "complete": recording.complete,
+            "trains": len(setup.timetable.services),
+            "trains_completed": counts["train_finished"],
+            "train_collisions": counts["train_collision"] // 2,  # each train reports it
+            "crossing_collisions": counts["crossing_collision"],
+            "signals_passed_at_danger": counts["signal_passed_at_danger"],
+            "obstructions": counts["obstruction"],
+        }
+
+
+def describe(path: Path) -> dict[str, Any]:
+    with Recording(path) as recording:
+        return summarise(path) | {
+            "format_version": recording.format_version,
+            "program_version": recording.meta["program_version"],
+            "started": recording.meta["started"],
+            "drivers": [{"train": train, **driver} for train, driver in recording.drivers.items()],
+            **{
+                table: next(recording.query(f"SELECT count(*) FROM {table}"))[0]
+                for table in ("commands", "events", "samples")
+            },
+        }

@@ -1,0 +1,52 @@
+"""Single frames of a recording, drawn without a display."""
+
+from pathlib import Path
+
+from databases.errors import InputError
+from databases.playback import Playback
+from databases.recording import Recording
+from footplate.graphics import capture, open_window
+from footplate.windows import Caption, build_view
+
+LEAD_IN_S = 180.0  # views with a history, such as the risk plot, are shown this much first
+
+
+def pick_train(recording: Recording, train: str | None) -> str:
+    trains = list(recording.setup.train_types)
+    if train and train not in trains:
+        raise InputError(f"{recording.path} has no train {train!r}. Choose from: {', '.join(trains[:20])}.")
+    return train or next(
+        (name for name, driver in recording.drivers.items() if not driver["simulated"]), trains[0]
+    )
+
+
+def screenshot(
+    path: Path, at_s: float, kind: str = "cab", train: str | None = None, size: tuple[int, int] = (1280, 720)
+) -> bytes:
+    """A PNG of one view at that second of the run."""
+    with Recording(path) as recording:
+        if not 0 <= at_s <= recording.duration_s:
+            raise InputError(f"{path} runs from 0 to {recording.duration_s:g} s. Choose a time within that.")
+        train, playback = pick_train(recording, train), Playback(recording)
+        window = open_window("Footplate", size, offscreen=True)
+        try:
+            view = build_view(kind, window, recording.setup, train)
+            events = [event for event in reversed(recording.events()) if event["time_s"] <= at_s]
+            lead_in = range(int(min(at_s, LEAD_IN_S)), 0, -2) if kind == "ctc" else ()
+            for time_s in [*(at_s - before for before in lead_in), at_s]:
+                while events and events[-1]["time_s"] <= time_s:
+                    event = events.pop()
+                    if kind == "ctc" or event["time_s"] > at_s - 5:
+                        view.notify(event)
+                view.draw(playback.snapshot(time_s), time_s)
+            if recording.drivers.get(train, {}).get("simulated"):
+                Caption().draw(window, "Simulated driver")
+            picture = capture(window)
+            view.close()
+        finally:
+            window.close()
+    return picture
+
+
+def cab_pictures(path: Path, moments: list[tuple[str, float]]) -> list[bytes]:
+    return [screenshot(path, at_s, "cab", train) for train, at_s in moments]
