@@ -1,11 +1,13 @@
 """The one place where files that people write are turned into text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from databases.errors import InputError
 
 MAX_BYTES = 256 * 2**20
+MIN_BYTES_TO_GUESS = 200  # outside ASCII; with fewer, code pages cannot be told apart
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,8 +36,9 @@ def _decode(raw: bytes, path: Path) -> str:
                 text = raw.decode(candidate)
             except UnicodeDecodeError:
                 continue
-            if candidate == "utf-8" or _looks_western(text):
+            if candidate == "utf-8" or (_looks_western(text) and not _is_partly_utf8(raw)):
                 return text
+        _refuse_if_ambiguous(raw, path)
     if encoding is None:
         from charset_normalizer import from_bytes
 
@@ -48,6 +51,21 @@ def _decode(raw: bytes, path: Path) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not text in a known encoding; save it as UTF-8.")
     return text
+
+
+def _is_partly_utf8(raw: bytes) -> bool:
+    """Accented Latin letters in UTF-8 make byte pairs that Western text never has."""
+    return bool(re.search(rb"\xc3[\xa0-\xbf]", raw))
+
+
+def _refuse_if_ambiguous(raw: bytes, path: Path) -> None:
+    text = raw.decode("utf-8", "replace")
+    foreign = len(raw) - len(raw.decode("ascii", "ignore"))
+    if foreign < MIN_BYTES_TO_GUESS or text.count("\ufffd") < foreign / 10:
+        line = text.partition("\ufffd")[0].count("\n") + 1
+        raise InputError(
+            f"{path}, line {line}: the encoding cannot be told for sure; save the file as UTF-8."
+        )
 
 
 def _looks_western(text: str) -> bool:
