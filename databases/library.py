@@ -41,8 +41,8 @@ def find(kind: str, name: str | Path, base: Path | None = None) -> Path:
     path = _path(name, base)
     bundled = _bundled(kind).get(str(name).strip().lower())
     # A folder of results that happens to be called "demo" must not hide the bundled scenario.
-    stray_folder = os.path.isdir(path) and not (kind == "lines" and (path / ROAD_FILE).exists())  # noqa: PTH112
-    if str(name).strip() and _exists(path) and not (bundled and stray_folder):
+    stray_folder = bundled and path.is_dir() and not (kind == "lines" and (path / ROAD_FILE).exists())
+    if str(name).strip() and _exists(path) and not stray_folder:
         return path
     if bundled:
         return bundled
@@ -99,10 +99,15 @@ def _open(wanted: str, name: str | Path, base: Path | None) -> _Source:
     choice = None
     if "#" in str(name) and not _exists(_path(name, base)):
         name, _, choice = str(name).rpartition("#")
+    other = "train" if wanted == "line" else "line"
+    if name in _bundled(f"{other}s") and not _exists(_path(name, base)):
+        raise InputError(
+            f"{name!r} is a bundled {other}, but a {wanted} is needed here. "
+            f"The bundled {wanted}s are {', '.join(bundled_names(f'{wanted}s'))}."
+        )
     path = find(f"{wanted}s", name, base)
     if path.is_dir():
-        is_line = (path / ROAD_FILE).exists()
-        if not is_line:
+        if not (path / ROAD_FILE).exists():
             raise InputError(f"{path} is a folder without {ROAD_FILE}. Give {_FORMATS[wanted]}.")
         path /= ROAD_FILE
     family, holds, data = _recognise(path)

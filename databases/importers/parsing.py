@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import re
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,11 +11,13 @@ from typing import Any, Protocol, TypeVar
 from pydantic import ConfigDict, model_validator
 
 from databases.errors import InputError
+from databases.files import syntax_remedy
 from databases.schema import Record
 
 MAX_YAML_CHARACTERS = 4 * 2**20
 MAX_YAML_VALUES = 1_000_000  # with every alias written out
 MAX_YAML_DEPTH = 40
+_BRACKET_RUN = re.compile(r"(?:[\[{]\s*){40}")
 
 
 class Foreign(Record):
@@ -65,7 +68,7 @@ def parse_json(text: str, path: Path) -> Any:
     try:
         return json.loads(text, object_pairs_hook=once_each)
     except ValueError as error:
-        raise InputError(f"{path} is not valid JSON: {error}. Correct that line.") from None
+        raise InputError(f"{path} is not valid JSON: {error}. {syntax_remedy(text)}") from None
     except RecursionError:
         raise InputError(f"{path} nests its values too deeply to be a line or a train.") from None
 
@@ -76,6 +79,8 @@ def parse_yaml(text: str, path: Path) -> Any:
     if len(text) > MAX_YAML_CHARACTERS:
         raise InputError(f"{path} is larger than the limit of {MAX_YAML_CHARACTERS // 2**20} MB; split it.")
     try:
+        if _BRACKET_RUN.search(text):  # the scanner is very slow to reach this verdict itself
+            raise RecursionError
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             if "*" in text:
@@ -85,7 +90,7 @@ def parse_yaml(text: str, path: Path) -> Any:
         mark = getattr(error, "problem_mark", None)
         place = f" at line {mark.line + 1}" if mark else ""
         problem = str(getattr(error, "problem", None) or error).partition("\n")[0][:200]
-        raise InputError(f"{path} is not valid YAML{place}: {problem}. Correct it.") from None
+        raise InputError(f"{path} is not valid YAML{place}: {problem}. {syntax_remedy(text)}") from None
     except RecursionError:
         raise InputError(f"{path} nests its values too deeply to be a line or a train.") from None
 

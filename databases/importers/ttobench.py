@@ -73,16 +73,15 @@ class _Spaced(Foreign):
 
 
 class _Metadata(_Spaced):
-    id: str = ""
-    created_by: str = ""
-    library_version: str = "TTOBench"
-    license: str = ""
+    id: str | None = None
+    created_by: str | None = None
+    library_version: str | None = None
+    license: str | None = None
 
     def credit(self, path: Path) -> str:
+        title = f"{self.library_version or 'TTOBench'}: {self.id or path.name}"
         author = f"created by {self.created_by}" if self.created_by else ""
-        return ", ".join(
-            filter(None, [f"{self.library_version}: {self.id or path.name}", author, self.license])
-        )
+        return ", ".join(filter(None, [title, author, self.license]))
 
 
 class _Stops(_Spaced):
