@@ -13,7 +13,7 @@ from databases.setup import Setup
 from databases.snapshots import Snapshot, TrainState, front_of
 
 NOTICE_S = 8.0
-STATION_SURROUND_M = 900
+STATION_SURROUND_M = 250
 
 
 class Desk:
@@ -97,8 +97,9 @@ class Desk:
     def jump_to(self, station: str) -> None:
         platforms = self.setup.network.stations[station].platforms
         points = np.concatenate([self.plan.track.path(p.road, p.from_m, p.to_m) for p in platforms])
-        extent = extent_of(points).grown(STATION_SURROUND_M / 2)
-        self.plan.camera.fit(extent, share=1)
+        extent = extent_of(points)
+        size = max(extent.width, extent.height)
+        self.plan.camera.fit(extent, share=size / (size + 2 * STATION_SURROUND_M))
         self.station, self.open = station, None
         self.following = self.fitted = False
 

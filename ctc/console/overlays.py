@@ -56,9 +56,9 @@ def paint_popup(sheet: Sheet, desk: Desk, hover: list[str]) -> None:
     elif desk.open == "stations":
         _stations(sheet, desk)
     elif hover and desk.pointer is not None:
-        window = sheet.screen.box
+        frame = desk.plan.camera.frame
         width, height = sheet.note_size(hover, 380)
-        x = min(desk.pointer.real + 16, window.right - width - 4)
+        x = max(min(desk.pointer.real + 16, frame.right - width - 4), 4)
         y = desk.pointer.imag - height - 16
         sheet.note(
             Box(round(x), round(y if y > 4 else desk.pointer.imag + 16), width, height), hover, theme.RAISED

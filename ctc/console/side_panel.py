@@ -34,6 +34,7 @@ class SidePanel:
             self._first_entry = max(min(self._first_entry + rows, len(self._desk.history.entries) - 1), 0)
 
     def draw(self, box: Box) -> None:
+        """Into the screen's stored picture, and only if something has changed."""
         desk, history = self._desk, self._desk.history
         self.box, self._inner = box, box.grown(-PAD)
         chosen = (desk.train, desk.following, self._first_train, self._first_entry)
@@ -46,8 +47,8 @@ class SidePanel:
             y = self._trains(y, max(int(room * 0.6 / ROW), 1))
             self._events_top = self._risk(y, risk_height)
             self._events(self._events_top)
-        self.sheet.screen.clip(box, theme.PANEL)
-        self.sheet.draw()
+            self.sheet.screen.clip(box, theme.PANEL)
+            self.sheet.draw()
 
     def _heading(self, y: float, words: str, aside: str = "", colour: theme.Colour = theme.MUTED) -> float:
         sheet, inner = self.sheet, self._inner

@@ -17,7 +17,7 @@ class Surround:
     def __init__(self, screen: Screen, desk: Desk) -> None:
         self.sheet, self._desk = Sheet(screen), desk
         self.frame = Box(0, 0, 1, 1)  # what is left for the plan
-        self._bars: list[Box] = []
+        self.bars: list[Box] = []
 
     def lay_out(self, area: Box) -> None:
         desk, sheet = self._desk, self.sheet
@@ -40,17 +40,20 @@ class Surround:
             height = furniture.legend_height(desk.plan, area.width)
             y = furniture.legend(sheet, desk.plan, Box(area.left, y, area.width, height)).top
         self.frame = Box(area.left, y + 1, area.width, max(area.top - TOOLBAR - y - 1, 1))
-        self._bars = [
+        self.bars = [
             Box(area.left, area.bottom, area.width, y + 1),
             Box(area.left, self.frame.top, area.width, TOOLBAR),
         ]
         for rule in (y, self.frame.top):
             sheet.box(Box(area.left, rule, area.width, 1), theme.RULE)
-        self._toolbar(self._bars[1])
+        self._toolbar(self.bars[1])
 
     def draw(self) -> None:
+        """Into the screen's stored picture, and only if something has changed."""
+        if self.sheet.drawn:
+            return
         screen = self.sheet.screen
-        for bar in self._bars:
+        for bar in self.bars:
             screen.clip(bar, theme.PANEL)
         screen.clip(screen.box)
         self.sheet.draw()

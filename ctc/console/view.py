@@ -16,7 +16,7 @@ from ctc.console.widgets import Action, Sheet
 from ctc.drawing import theme
 from ctc.drawing.box import Box
 from ctc.drawing.features import Item
-from ctc.drawing.labels import Label, Labels
+from ctc.drawing.labels import Labels
 from ctc.drawing.layer import Layer
 from ctc.drawing.plan import PICK, Plan
 from ctc.drawing.screen import Screen
@@ -48,14 +48,12 @@ class ConsoleView:
         desk.take(snapshot, now_s)
         panel = self._lay_out()
         screen.begin()
+        with screen.storing():
+            self._panel.draw(panel)
+            self._surround.draw()
         screen.clip(screen.box, theme.GROUND)
-        screen.clip(self.plan.camera.frame)
-        self.plan.draw()
-        overlays.paint_cards(self._cards, desk)
-        self.labels.draw(self.plan, self._draw_trains(), self._cards.covered, desk.selected)
-        self._cards.draw()
-        self._panel.draw(panel)
-        self._surround.draw()
+        self._draw_plan()
+        screen.recall([panel, *self._surround.bars])
         overlays.paint_popup(self._popup, desk, self._hover())
         self._popup.draw()
         screen.end()
@@ -102,19 +100,21 @@ class ConsoleView:
         self.desk.aim()
         return Box(left, 0, box.width - left, box.height)
 
-    def _draw_trains(self) -> list[Label]:
-        desk, layer = self.desk, self._trains
+    def _draw_plan(self) -> None:
+        desk, plan, layer = self.desk, self.plan, self._trains
+        overlays.paint_cards(self._cards, desk)
         layer.clear()
         labels = [
-            paint_train(layer, self.plan, train, desk.setup.train_types[name].length_m)
+            paint_train(layer, plan, train, desk.setup.train_types[name].length_m)
             for name, train in desk.trains.items()
         ]
         if desk.selected:
-            layer.disc(
-                self.plan.position(self.plan.features.all[desk.selected]), 11, theme.ACCENT, outline=1.5
-            )
+            layer.disc(plan.position(plan.features.all[desk.selected]), 11, theme.ACCENT, outline=1.5)
+        self.screen.clip(plan.camera.frame)
+        plan.draw()
         layer.draw()
-        return [label for label in labels if label]
+        self.labels.draw(plan, list(filter(None, labels)), self._cards.covered, desk.selected)
+        self._cards.draw()
 
     def _front(self, train: str) -> complex:
         return complex(self.plan.camera.to_screen(self.plan.track.at(front_of(self.desk.trains[train]))[0]))

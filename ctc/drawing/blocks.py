@@ -23,6 +23,7 @@ class Blocks:
             self.length_m[signal] = sum(track.spans[i].to_m - track.spans[i].from_m for i, _ in block)
             for index, direction in block:
                 self.governing[direction][index] = signal
+        self.sidings = {parse_end(switch.ends[2])[0] for switch in network.switches.values()}
         # The roads that a switch is set away from.
         self.aside = {
             parse_end(switch.ends[1 if lie.get(name) == "reverse" else 2])[0]

@@ -23,7 +23,8 @@ class Feature(NamedTuple):
 
 class Features:
     def __init__(self, track: Track) -> None:
-        network = track.network
+        self._track, network = track, track.network
+        self._sides: dict[Item, complex] = {}
         places: dict[Item, Place] = {}
         self.platforms = {}
         for name, station in network.stations.items():
@@ -49,8 +50,18 @@ class Features:
         self.all = {item: Feature(item, place, *track.at(place)) for item, place in places.items()}
         self._listed = list(self.all.values())
         self._points: Any = np.array([feature.point for feature in self._listed], complex)
-        self._kinds = np.array([feature.item.kind for feature in self._listed], str)
+
+    def side(self, feature: Feature) -> complex:
+        """Towards its right, unless it is a signal with another track there."""
+        if feature.item not in self._sides:
+            side = -1j * feature.axis
+            if feature.item.kind == "signal" and self._track.nearest(feature.point + 5 * side, 2, scale=1):
+                side = -side
+            self._sides[feature.item] = side
+        return self._sides[feature.item]
 
     def seen(self, camera: Camera, margin: float = 0, without: tuple[str, ...] = ()) -> list[Feature]:
         inside = np.flatnonzero(camera.frame.grown(margin).holds(camera.to_screen(self._points)))
-        return [self._listed[index] for index in inside[~np.isin(self._kinds[inside], without)]]
+        return [
+            self._listed[index] for index in inside.tolist() if self._listed[index].item.kind not in without
+        ]

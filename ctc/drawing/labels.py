@@ -16,7 +16,7 @@ from databases.aspects import Aspect
 MAX_LABELS = 90
 MAX_WIDTH = 220
 LINE = 14
-_RANK = {"station": 0, "switch": 1, "signal": 2, "crossing": 3, "platform": 4, "entry": 5}
+_RANK = {"platform": 0, "station": 1, "switch": 2, "signal": 3, "crossing": 4, "entry": 5}
 
 
 class Label(NamedTuple):
@@ -51,6 +51,8 @@ class Labels:
             features = plan.visible()
             self._placer.begin(camera.frame, reserved)
             self._placer.avoid(camera.to_screen(plan.track_points))
+            for label in first:
+                self._placer.reserve(Box.around(label.anchor, 14, 14))
             for feature in features[: 2 * MAX_LABELS]:
                 self._placer.reserve(Box.around(plan.position(feature), 14, 14))
             picked = plan.features.all.get(chosen) if chosen else None
@@ -108,7 +110,7 @@ def _label(plan: Plan, feature: Feature, pressing: bool) -> Label | None:
         line = (f"Platform {plan.features.platforms[name].id}", theme.SMALL, theme.STATION)
         return label._replace(side=right, lines=(line,)) if scale >= DETAIL_SCALE else None
     if kind == "signal":
-        return _signal(plan, label._replace(side=right))
+        return _signal(plan, label._replace(side=plan.features.side(feature)))
     if kind == "switch" and (switch := plan.wayside["switches"].get(name)):
         lie = switch["lie"] if scale >= SIGNAL_SCALE else switch["lie"][0].upper()
         words, colour = (lie, theme.TEXT) if switch["detected"] else ("not detected", theme.YELLOW)

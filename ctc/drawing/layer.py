@@ -57,7 +57,7 @@ class Layer:
         self._blocks: list[NDArray[Any]] = []
         self._rows: list[tuple[float, ...]] = []
         self._runs: dict[int, list[tuple[NDArray[np.float32], tuple[float, ...]]]] = {}
-        self._uploaded = False
+        self.drawn = False  # since it was last cleared
 
     def renew(self, *key: object) -> bool:
         """Clear the layer, and say so, unless it already shows what `key` stands for."""
@@ -126,7 +126,7 @@ class Layer:
         return run.width
 
     def draw(self, shift: complex = 0j) -> None:
-        if not self._uploaded:
+        if not self.drawn:
             self._upload()
         if self._shapes.count:
             self.screen.shapes["shift"] = (shift.real, shift.imag)
@@ -157,4 +157,4 @@ class Layer:
             if texture not in self._glyphs:
                 self._glyphs[texture] = _Buffer(12)
             self._glyphs[texture].fill(rows)
-        self._uploaded = True
+        self.drawn = True

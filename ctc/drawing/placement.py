@@ -10,9 +10,10 @@ from ctc.drawing.box import Box
 
 CELL = 4
 _TRACK, _TAKEN = 1, 2
-_TURNS = [cmath.rect(1, angle) for angle in (0, 0.7, -0.7)]
+_TURNS = [cmath.rect(1, angle) for angle in (0, 0.8, -0.8)]
+_RINGS = ((14, 1), (30, 1), (14, -1), (52, 1), (30, -1), (52, -1), (84, 1), (84, -1))
 # Each as (gap, direction relative to the preferred side), from the best down.
-_CHOICES = [(gap, side * turn) for gap in (14, 36, 62) for side in (1, -1) for turn in _TURNS]
+_CHOICES = [(gap, side * turn) for gap, side in _RINGS for turn in _TURNS]
 _CHOICES += [(gap, side) for gap in (18, 50) for side in (1j, -1j)]
 
 
@@ -47,7 +48,7 @@ class Placer:
         """Room near `anchor`, towards the unit vector `side` if possible. Insisting may cover track."""
         frame = self._frame
         order = [*([self._before[key]] if key in self._before else []), *range(len(_CHOICES))]
-        for tolerated in (0, _TRACK)[: 1 + insist]:
+        for tolerated in (False, True)[: 1 + insist]:
             for index in order:
                 gap, turn = _CHOICES[index]
                 way = side * turn
@@ -60,7 +61,7 @@ class Placer:
                 ):
                     box = Box(round(x), round(y), width, height)
                     cells = self._under(box)
-                    if cells.max() <= tolerated:
+                    if not np.count_nonzero(cells & _TAKEN if tolerated else cells):
                         cells[:] = _TAKEN
                         self._chosen[key] = index
                         return box

@@ -87,7 +87,8 @@ class Plan:
     def position(self, feature: Feature) -> complex:
         """Where its symbol is on the screen."""
         aside = {"signal": 11, "platform": self._platform_offset()}.get(feature.item.kind, 0)
-        return complex(self.camera.to_screen(feature.point) - 1j * feature.axis * aside)
+        side = self.features.side(feature) if self.camera.scale >= SIGNAL_SCALE else -1j * feature.axis
+        return complex(self.camera.to_screen(feature.point) + side * aside)
 
     def pick(self, point: complex) -> Item | None:
         """The nearest symbol. A signal can be picked by its block boundary before its symbol shows."""
@@ -112,6 +113,7 @@ class Plan:
 
     def _paint(self) -> None:
         seen = self.visible(2 * MARGIN)
+        self.track_points = np.zeros(0, complex)
         if self.camera.scale >= SIGNAL_SCALE:
             self._paint_platforms()
         self._paint_track()
@@ -133,6 +135,10 @@ class Plan:
                 path = path[np.append(True, abs(np.diff(path)) > 0)]
                 path += aside * np.exp(1j * np.angle(np.gradient(path)))
                 self._layer.lines(path[:-1], path[1:], max(3 * camera.scale, 5), theme.PLATFORM)
+                path = camera.to_world(path)
+                self.track_points = np.append(
+                    self.track_points, _dotted(path[:-1], path[1:], CELL / camera.scale)
+                )
 
     def _paint_track(self) -> None:
         camera, layer = self.camera, self._layer
@@ -141,7 +147,7 @@ class Plan:
         # Where tracks merge on the screen, the one that the switches lead to is on top.
         order = np.argsort(~self._aside[chords.spans], kind="stable")
         starts, ends, spans, along_m = (column[order] for column in chords)
-        self.track_points = _dotted(starts, ends, CELL / camera.scale)
+        self.track_points = np.append(self.track_points, _dotted(starts, ends, CELL / camera.scale))
         starts, ends = camera.to_screen(starts), camera.to_screen(ends)
         right = -1j * np.exp(1j * np.angle(ends - starts))
         both = camera.scale >= SIGNAL_SCALE
@@ -163,7 +169,7 @@ class Plan:
                     self._dashes[shown],
                     phase,
                 )
-        if camera.scale >= 2 * REGION_SCALE:
+        if camera.scale >= REGION_SCALE:
             for feature in self.features.seen(camera, 2 * MARGIN):
                 if feature.item.kind == "signal":
                     symbols.boundary(layer, camera.to_screen(feature.point), feature.axis, both)

@@ -1,5 +1,7 @@
 """A window measured in points, and the OpenGL state that layers draw with."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pyglet
@@ -24,11 +26,15 @@ class Screen:
             for vertex, fragment in (shaders.SHAPE, shaders.GLYPH)
         )
         self.lettering = Lettering(1.0)
+        self._store, self._store_pixels, self._store_size = pyglet.gl.GLuint(), pyglet.gl.GLuint(), (0, 0)
+        pyglet.gl.glGenFramebuffers(1, self._store)
+        pyglet.gl.glGenRenderbuffers(1, self._store_pixels)
         self.measure()
 
     def measure(self) -> None:
         """Take the window's present size and pixel density."""
-        width, height = self._pixels = tuple(max(side, 1) for side in self.window.get_framebuffer_size())
+        width, height = (max(side, 1) for side in self.window.get_framebuffer_size())
+        self._pixels = width, height
         wanted = max(self.window.get_pixel_ratio(), min(width / LARGEST[0], height / LARGEST[1]))
         self.density: float = max(int(4 * min(wanted, width / SMALLEST[0], height / SMALLEST[1])) / 4, 1)
         self.box = Box(0, 0, width / self.density, height / self.density)
@@ -58,10 +64,40 @@ class Screen:
         """Draw only inside the box from now on, after filling it if asked."""
         gl = pyglet.gl
         gl.glEnable(gl.GL_SCISSOR_TEST)
-        gl.glScissor(*(max(round(side * self.density), 0) for side in box))
+        left, bottom, right, top = self._edges(box)
+        gl.glScissor(left, bottom, max(right - left, 0), max(top - bottom, 0))
         if fill:
             gl.glClearColor(*fill)
             gl.glClear(gl.GL_COLOR_BUFFER_BIT)
+
+    @contextmanager
+    def storing(self) -> Iterator[None]:
+        """Draw into a picture that outlasts the frame, for `recall`."""
+        gl = pyglet.gl
+        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self._store)
+        if self._store_size != self._pixels:
+            self._store_size = self._pixels
+            gl.glBindRenderbuffer(gl.GL_RENDERBUFFER, self._store_pixels)
+            gl.glRenderbufferStorage(gl.GL_RENDERBUFFER, gl.GL_RGBA8, *self._pixels)
+            gl.glFramebufferRenderbuffer(
+                gl.GL_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, gl.GL_RENDERBUFFER, self._store_pixels
+            )
+        try:
+            yield
+        finally:
+            gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
+
+    def recall(self, boxes: Iterable[Box]) -> None:
+        """Copy parts of the stored picture to the window. In software that beats drawing dense text."""
+        gl = pyglet.gl
+        gl.glDisable(gl.GL_SCISSOR_TEST)
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._store)
+        for edges in map(self._edges, boxes):
+            gl.glBlitFramebuffer(*edges, *edges, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, 0)
+
+    def _edges(self, box: Box) -> list[int]:
+        return [round(edge * self.density) for edge in (box.left, box.bottom, box.right, box.top)]
 
     def end(self) -> None:
         pyglet.gl.glDisable(pyglet.gl.GL_SCISSOR_TEST)
@@ -69,5 +105,7 @@ class Screen:
         pyglet.gl.glUseProgram(0)
 
     def close(self) -> None:
+        pyglet.gl.glDeleteFramebuffers(1, self._store)
+        pyglet.gl.glDeleteRenderbuffers(1, self._store_pixels)
         self.shapes.delete()
         self.glyphs.delete()

@@ -16,7 +16,7 @@ vec2 corner() {
 """
 
 # place: centre and unit axis. form: half length, half width, corner radius, outline width.
-# pattern: dash period, dash phase, 1 for an arrowhead.
+# pattern: dash period, dash phase, 1 for an arrowhead, spare.
 SHAPE = (
     _VERTEX
     + """

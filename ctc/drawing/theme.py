@@ -10,12 +10,7 @@ def _hex(code: str) -> Colour:
     return red / 255, green / 255, blue / 255, 1.0
 
 
-def faded(colour: Colour, opacity: float) -> Colour:
-    return *colour[:3], opacity
-
-
 GROUND = _hex("0d1117")
-GRID = _hex("161c25")
 PANEL = _hex("161c25")
 RAISED = _hex("222b38")
 RULE = _hex("344052")
@@ -25,7 +20,7 @@ RAIL = _hex("66748a")
 ACCENT = _hex("62c4ff")
 STATION = _hex("d78be6")
 PLATFORM = _hex("8f5c9c")
-OCCUPIED = _hex("c9d3e0")
+OCCUPIED = _hex("aab6c6")
 RED = _hex("ff5c5c")
 ORANGE = _hex("ff9d42")
 YELLOW = _hex("f5d442")

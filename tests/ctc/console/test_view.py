@@ -1,0 +1,236 @@
+import io
+from itertools import combinations
+
+import numpy as np
+import pyglet
+import pytest
+from matplotlib.image import imread
+
+from ctc.console.view import ConsoleView
+from ctc.drawing import theme
+from databases.assemble import all_stations, assemble
+from databases.commands import HoldSignal, ThrowSwitch
+from databases.network import Place
+from databases.risk_model import RiskModel
+from databases.road import RoadDatabase
+from databases.setup import Setup
+from databases.snapshots import front_of
+from footplate.graphics import capture
+from server.world import World
+
+LEFT, RIGHT = 1, 4
+
+
+def demo(**changes):
+    setup = assemble("demo")
+    return Setup(**{name: getattr(setup, name) for name in Setup.model_fields} | changes)
+
+
+class Console:
+    """A view wired to a world."""
+
+    def __init__(self, window, setup, watching):
+        self.window, self.world, self.sent, self.now_s = window, World(setup), [], 0.0
+        self.view = ConsoleView(window, setup, None if watching else self.send)
+        self.camera = self.view.plan.camera
+        self.draw()
+
+    def send(self, command):
+        self.sent.append(command)
+        self.run(0.02, [command])
+
+    def run(self, seconds, commands=()):
+        for tick in range(round(seconds * 50)):
+            step = self.world.step(() if tick else commands)
+            for event in step.events:
+                self.view.notify(event)
+            for command, reason in zip(commands, step.refusals, strict=False):
+                if reason:
+                    self.view.refused(command, reason)
+        self.draw()
+
+    def draw(self):
+        self.view.draw(self.world.snapshot(), self.now_s)
+
+    def click(self, kind, name, button=LEFT):
+        x, y = map(round, self.view.locate(kind, name))
+        self.view.on_mouse_press(x, y, button, 0)
+        self.view.on_mouse_release(x, y, button, 0)
+        self.draw()
+
+    def press(self, name):
+        self.view.on_key_press(getattr(pyglet.window.key, name), 0)
+        self.draw()
+
+    def visit(self, station):
+        self.click("button", "stations")
+        self.click("button", f"jump to {station}")
+
+    def text(self):
+        return " ".join(words for words, _ in self.view.written())
+
+    def shows(self, colour, points):
+        """Whether each of those points of the screen has that colour."""
+        self.draw()
+        pixels = imread(io.BytesIO(capture(self.window)))[::-1]
+        at = np.atleast_1d(points) * self.view.screen.density
+        return abs(pixels[at.imag.astype(int), at.real.astype(int), :3] - colour[:3]).max(axis=1) < 0.08
+
+    def point(self, road, position_m, aside=0):
+        point, axis = self.view.plan.track.at(Place(road, position_m, 1))
+        return self.camera.to_screen(point) - 1j * axis * aside
+
+
+@pytest.fixture
+def console(offscreen):
+    opened = []
+
+    def open_one(size=(1280, 720), watching=False, **changes):
+        opened.append(Console(offscreen(*size), demo(**changes), watching))
+        return opened[-1]
+
+    yield open_one
+    for one in opened:
+        one.view.close()
+
+
+def test_clicking_a_switch_throws_it(console):
+    ctc = console()
+    ctc.click("switch", "W2")
+    assert ctc.sent == [ThrowSwitch(switch="W2", lie="reverse")]
+    assert "W2 not detected" in ctc.text()
+    ctc.run(15)
+    ctc.visit("Aldercombe")
+    assert "W2 reverse" in ctc.text() and "W1 normal" in ctc.text()
+
+
+def test_three_ways_to_hold_and_release_a_signal(console):
+    ctc = console()
+    ctc.press("F5")
+    assert "No signal is selected" in ctc.text()
+    ctc.click("signal", "U8")
+    assert not ctc.sent
+    ctc.click("button", "hold")
+    assert "U8 HELD" in ctc.text()
+    ctc.press("F6")
+    ctc.visit("Aldercombe")
+    ctc.click("signal", "U20L", RIGHT)
+    ctc.click("signal", "U20L", RIGHT)
+    expected = [("U8", True), ("U8", False), ("U20L", True), ("U20L", False)]
+    assert ctc.sent == [HoldSignal(signal=signal, held=held) for signal, held in expected]
+
+
+def test_a_drag_from_a_switch_pans_and_throws_nothing(console):
+    ctc = console()
+    ctc.visit("Aldercombe")
+    x, y = ctc.view.locate("switch", "W1")
+    before = ctc.point("loop", 0)
+    ctc.view.on_mouse_press(x, y, LEFT, 0)
+    ctc.view.on_mouse_drag(x + 30, y + 10, 30, 10, LEFT, 0)
+    ctc.view.on_mouse_release(x + 30, y + 10, LEFT, 0)
+    assert ctc.point("loop", 0) - before == pytest.approx(30 + 10j)
+    assert not ctc.sent
+    assert ctc.shows(theme.GREEN, ctc.point("through", 400, aside=2.2)).all()
+
+
+def test_a_refusal_shows_its_reason_and_stays_in_the_log(console):
+    ctc = console()
+    ctc.view.refused(ThrowSwitch(switch="W1", lie="reverse"), "occupied")
+    ctc.draw()
+    assert ctc.text().count("Cannot throw W1 reverse") == 2 and ctc.text().count("occupied") == 2
+    ctc.now_s += 60
+    ctc.draw()
+    assert ctc.text().count("Cannot throw W1 reverse") == 1
+
+
+def test_a_watcher_cannot_operate(console):
+    ctc = console(watching=True)
+    ctc.click("switch", "W1")
+    assert "cannot work switches" in ctc.text()
+
+
+def test_blocks_show_the_more_restrictive_direction_and_both_close_up(console):
+    ctc = console()
+
+    def share(colour, aside):
+        return ctc.shows(colour, [ctc.point("east", at, aside) for at in range(9200, 10200, 10)]).mean()
+
+    assert share(theme.GREEN, 0) == 1
+    ctc.send(HoldSignal(signal="U29", held=True))
+    assert share(theme.GREEN, 0) == 0 and share(theme.RED, 0) > 0.2
+    ctc.view.on_mouse_scroll(*ctc.view.screen.to_window(ctc.point("east", 9700)), 0, 10)
+    assert share(theme.RED, 2.2) > 0.2 and share(theme.GREEN, -2.2) > 0.9
+
+
+def test_a_followed_train_is_drawn_at_its_true_length(console):
+    ctc = console()
+    ((name, train),) = ctc.world.snapshot()["trains"].items()
+    ctc.click("train", name)
+    for _ in range(5):
+        ctc.click("button", "zoom in")
+    road, front_m, _ = front_of(train)
+    rear_m = front_m - ctc.world.setup.train_types[name].length_m
+    assert ctc.point(road, front_m) == pytest.approx(ctc.camera.frame.centre)
+    points = [ctc.point(road, at) for at in (rear_m - 3, rear_m + 3, front_m - 6, front_m + 3)]
+    assert ctc.shows(theme.ACCENT, points).tolist() == [False, True, True, False]
+
+
+def test_hover_and_help(console):
+    ctc = console()
+    ctc.view.on_mouse_motion(*ctc.view.screen.to_window(ctc.point("east", 9700)), 0, 0)
+    ctc.draw()
+    assert "Up: Clear from U29" in ctc.text()
+    ctc.press("F1")
+    assert "Working the console" in ctc.text()
+    ctc.click("switch", "W1")
+    assert "Working the console" not in ctc.text() and not ctc.sent
+
+
+def test_risk_is_marked_as_simulated_or_said_to_be_missing(console):
+    assert "No risk model is loaded" in console(risk_model=None).text()
+    states = [{"state": state, "risk": 2e-5, "p_horizon": 0.03} for state in range(128)]
+    for simulated in (True, False):
+        ctc = console(risk_model=RiskModel(interval_s=0.6, horizon_s=60, simulated=simulated, states=states))
+        ctc.run(1)
+        assert "2.0e-5" in ctc.text() and "0.03" in ctc.text() and "08:00:01" in ctc.text()
+        assert ("simulated" in ctc.text()) == simulated
+
+
+@pytest.mark.parametrize(("size", "ratio"), [((640, 360), 1), ((1280, 720), 1), ((1600, 1000), 2)])
+def test_no_text_overlaps_or_leaves_the_window(console, size, ratio):
+    ctc = console(size)
+    ctc.window.get_pixel_ratio = lambda: ratio
+    ctc.world.signalling.crossings.obstruct("X3")
+    ctc.run(1)
+    assert "X3 OBSTRUCTED" in ctc.text() and ctc.view.screen.density == ratio
+    ctc.visit("Aldercombe")
+    for _ in range(12):
+        lines = ctc.view.written()
+        assert all(ctc.view.screen.box.holds(complex(b.right, b.top)) and min(b[:2]) >= 0 for _, b in lines)
+        for (one, a), (other, b) in combinations([line for line in lines if line[0]], 2):
+            assert a.right <= b.left or b.right <= a.left or a.top <= b.bottom or b.top <= a.bottom, (
+                one,
+                other,
+            )
+        ctc.press("MINUS")
+
+
+def test_the_far_end_of_a_thousand_kilometres_is_drawn_to_the_pixel(console):
+    segments = [{"length_m": 2000, "speed_kmh": 300, "radius_m": 7000 * (-1) ** n} for n in range(500)]
+    signals = [{"id": f"U{km}", "at_m": km * 1000, "direction": "up"} for km in range(1, 1000, 2)]
+    road = RoadDatabase(
+        name="Long",
+        attribution="© Its surveyors",
+        roads=[{"id": "main", "segments": segments, "signals": signals}],
+        stations=[
+            {"name": name, "platforms": [{"id": "1", "road": "main", "from_m": at, "to_m": at + 400}]}
+            for name, at in (("Near", 100), ("Far", 990_000))
+        ],
+    )
+    scenario = demo().scenario.model_copy(update={"obstructions": ()})
+    ctc = console(road=road, timetable=all_stations(road), scenario=scenario)
+    assert "© Its surveyors" in ctc.text() and "Far" in ctc.text()
+    ctc.visit("Far")
+    ctc.view.desk.zoom(1000)
+    points = [ctc.point("main", 990_200 + along, aside=2.2) for along in range(-30, 30)]
+    assert ctc.shows(theme.GREEN, points).all()
