@@ -18,6 +18,7 @@ class RiskCurves(NamedTuple):
     p_horizon: np.ndarray
     cumulative: np.ndarray
     steps: np.ndarray  # elapsed, in states that the model knows
+    thin: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ class Exposure:
     @property
     def unmet(self) -> list[State]:
         return [state for state, row in zip(self.trajectories.states, self.rows, strict=True) if not row]
+
+    @cached_property
+    def _thin(self) -> np.ndarray:
+        return np.array([bool(row and row.thin) for row in self.rows])
 
     @cached_property
     def risk(self) -> np.ndarray:
@@ -71,4 +76,5 @@ class Exposure:
             np.repeat(self.p_horizon[stays], 2),
             running_sum(self.gained),
             running_sum(self.steps),
+            np.repeat(self._thin[runs.state[stays]], 2),
         )

@@ -26,7 +26,7 @@ class MeanTime:
 
 def mean_time_to_failure(chain: Chain) -> MeanTime:
     closed = chain.closed_groups()
-    certain = np.flatnonzero(~chain.reaching(np.concatenate(closed or [[]]).astype(int)))
+    certain = np.flatnonzero(~chain.reaching(np.array([group[0] for group in closed])))
     values = np.full(len(chain), np.inf)
     if not len(certain):
         return MeanTime(values, closed, "graph search", 0.0, 0.0)

@@ -70,12 +70,13 @@ def risk_figure(exposure: Exposure, run: int, span_s: tuple[float, float]) -> Ma
             axes.set_title(title)
             _risk_axis(axes, values, logarithmic=values is curves.instantaneous)
             _shade(axes, curves.time_s, np.isnan(curves.instantaneous), "State not in the model", MUTED, 0.2)
+            _shade(axes, curves.time_s, curves.thin, "Thin data", AMBER, 0.16)
             if len(failed):
                 ends_s = runs.start_s[failed] + runs.duration_s[failed]
                 axes.vlines(ends_s, 0, 1, INK, "--", "Failure", lw=0.8, transform=axes.get_xaxis_transform())
         stack[0].yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{share * 100:.3g}%"))
         if stack[0].get_legend_handles_labels()[0]:
-            stack[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+            stack[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
         time_axis(stack[-1], *span_s)
         return svg(figure)
 

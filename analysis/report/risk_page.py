@@ -101,7 +101,7 @@ def _detail(exposure: Exposure, row: dict[str, Any], notes: list[str], camera: C
         journey = None
     time_s = exposure.curves(row["index"]).time_s
     span_s = (time_s[0], max(time_s[-1], journey.samples.time_s.iloc[-1] if journey else time_s[-1]))
-    detail = row | {"journey": journey, "stories": []}
+    detail: dict[str, Any] = row | {"journey": journey, "stories": []}
     detail["risk_figure"] = figures.risk_figure(exposure, row["index"], span_s)
     if journey:
         detail["stories"] = [

@@ -60,10 +60,6 @@ def calibrate(
 
 
 def _print_states(calibration: "Calibration") -> None:
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
     from analysis.report.findings import named
     from analysis.report.wording import counted, duration, figure, percent
 
@@ -73,13 +69,12 @@ def _print_states(calibration: "Calibration") -> None:
         f"{duration(model.observed_s)}: {counted(len(runs.failed), 'failure')} observed, "
         f"{figure(calibration.predicted_failures)} predicted.\n"
     )
-    table = Table("State", box=None, pad_edge=False)
-    for heading in ("Visits", "MTTF", f"Risk per {model.interval_s:g} s", f"Within {model.horizon_s:g} s"):
-        table.add_column(heading, justify="right", no_wrap=True)
+    print(f"{'Visits':>7} {'MTTF':>12} {'Risk':>9} {f'In {model.horizon_s:g} s':>8}  State")
     for row in sorted(model.states, key=lambda row: (-row.p_horizon, -row.risk))[:STATES_PRINTED]:
-        state = Text(named(runs, row.state) + (" [thin]" if row.thin else ""))
-        table.add_row(state, str(row.visits), duration(row.mttf_s), f"{row.risk:.2e}", percent(row.p_horizon))
-    Console(highlight=False).print(table)
+        print(
+            f"{row.visits:>7} {duration(row.mttf_s):>12} {row.risk:>9.2e} {percent(row.p_horizon):>8}  "
+            f"{named(runs, row.state)}{' [thin]' if row.thin else ''}"
+        )
     if len(model.states) > STATES_PRINTED:
         print(f"and {len(model.states) - STATES_PRINTED:,} safer states, which --json lists")
     print(f"\nSolved by {model.solver}; relative numerical error at most {model.error_bound:.1e}.")
