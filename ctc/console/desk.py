@@ -46,7 +46,13 @@ class Desk:
 
     def aim(self) -> None:
         if self.following and self.train:
-            self.plan.camera.centre = self.plan.track.at(front_of(self.trains[self.train]))[0]
+            camera = self.plan.camera
+            # In whole points, so that labels stay crisp and are laid out only when the picture moves.
+            off = (
+                camera.to_screen(self.plan.track.at(front_of(self.trains[self.train]))[0])
+                - camera.frame.centre
+            )
+            camera.pan(-complex(round(off.real), round(off.imag)))
         elif self.fitted:
             self.plan.camera.fit(self.plan.track.extent)
 

@@ -41,7 +41,7 @@ class SidePanel:
         states = [(train["status"], train["safety_state"]) for train in desk.trains.values()]
         if self.sheet.renew(box, int(history.time_s * 4), history.revision, desk.phase, chosen, states):
             self.sheet.box(Box(box.left, box.bottom, 1, box.height), theme.RULE)
-            risk_height = min(round(box.height * 0.27), 220) + 10 if self._plot else 2 * LINE
+            risk_height = min(round(box.height * 0.27), 220) + 20 if self._plot else 3 * LINE
             y = self._clock(box.top)
             room = y - box.bottom - 3 * HEADING - risk_height
             y = self._trains(y, max(int(room * 0.6 / ROW), 1))
@@ -106,11 +106,13 @@ class SidePanel:
     def _risk(self, y: float, height: float) -> float:
         desk, inner = self._desk, self._inner
         train = desk.trains.get(desk.train or "")
-        title = ["RISK", desk.train] if train else ["RISK"]
-        if train and train["safety_state"] is not None:
-            title.append(f"state {train['safety_state']}")
         simulated = self._plot is not None and self._plot.model.simulated
-        y = self._heading(y, " · ".join(map(str, title)), "simulated" if simulated else "", theme.YELLOW)
+        title = f"RISK · {desk.train}" if train else "RISK"
+        y = self._heading(y, title, "simulated" if simulated else "", theme.YELLOW)
+        if train and train["safety_state"] is not None:
+            self.sheet.text("Safety state", inner.left, y - 6, theme.SMALL, theme.MUTED)
+            self.sheet.text(str(train["safety_state"]), inner.right, y - 6, theme.FIGURES, align=1)
+        y, height = y - 14, height - 14
         if self._plot is None:
             self.sheet.text("No risk model is loaded.", inner.left, y - 8, theme.BODY, theme.MUTED)
         elif train:

@@ -110,11 +110,13 @@ def _label(plan: Plan, feature: Feature, pressing: bool) -> Label | None:
         line = (f"Platform {plan.features.platforms[name].id}", theme.SMALL, theme.STATION)
         return label._replace(side=right, lines=(line,)) if scale >= DETAIL_SCALE else None
     if kind == "signal":
-        return _signal(plan, label._replace(side=plan.features.side(feature)))
+        return _signal(plan, label._replace(side=plan.features.side(feature), insist=True))
     if kind == "switch" and (switch := plan.wayside["switches"].get(name)):
         lie = switch["lie"] if scale >= SIGNAL_SCALE else switch["lie"][0].upper()
         words, colour = (lie, theme.TEXT) if switch["detected"] else ("not detected", theme.YELLOW)
-        return label._replace(lines=((f"{name} {words}", theme.SMALL, colour),), edge=theme.PLATFORM)
+        return label._replace(
+            lines=((f"{name} {words}", theme.SMALL, colour),), edge=theme.PLATFORM, insist=True
+        )
     if kind == "crossing" and (crossing := plan.wayside["crossings"].get(name)):
         if crossing["obstructed"]:
             line = (f"{name} OBSTRUCTED", theme.HEADING, theme.TEXT)

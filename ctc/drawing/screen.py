@@ -33,6 +33,8 @@ class Screen:
 
     def measure(self) -> None:
         """Take the window's present size and pixel density."""
+        if pyglet.gl.current_context is not self.window.context:
+            self.window.switch_to()
         width, height = (max(side, 1) for side in self.window.get_framebuffer_size())
         self._pixels = width, height
         wanted = max(self.window.get_pixel_ratio(), min(width / LARGEST[0], height / LARGEST[1]))

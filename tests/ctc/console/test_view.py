@@ -170,7 +170,8 @@ def test_a_followed_train_is_drawn_at_its_true_length(console):
         ctc.click("button", "zoom in")
     road, front_m, _ = front_of(train)
     rear_m = front_m - ctc.world.setup.train_types[name].length_m
-    assert ctc.point(road, front_m) == pytest.approx(ctc.camera.frame.centre)
+    off = ctc.point(road, front_m) - ctc.camera.frame.centre
+    assert (round(off.real), round(off.imag)) == (0, 0)
     points = [ctc.point(road, at) for at in (rear_m - 3, rear_m + 3, front_m - 6, front_m + 3)]
     assert ctc.shows(theme.ACCENT, points).tolist() == [False, True, True, False]
 
