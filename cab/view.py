@@ -2,18 +2,33 @@
 
 from typing import Any
 
-from cab.controls.devices import actions_by_symbol
+from cab.controls.devices import JoystickHandler, actions_by_symbol, is_shortcut
 from cab.controls.hands import Hands, Send
+from cab.panel.canvas import clear
+from cab.panel.instrument import Moment
 from cab.panel.layout import Seat, lay_out
+from cab.panel.messages import Messages
+from cab.panel.panel import Panel
+from cab.panel.readings import UNITS
+from cab.sound import Sound, find_audio
 from cab.window.scene import Scene
 from databases.commands import Command
 from databases.controls import Controls, load_controls
+from databases.errors import InputError
 from databases.events import Event
 from databases.setup import Setup
 from databases.snapshots import Snapshot
+from databases.units import KMH
+
+BLINK_S = 0.6
+CHIME_WITHIN_S = 2.0  # events that a late joiner catches up on stay quiet
+PREVIEWS_M = (1000, 2000, 4000, 8000, 16000, 32000)
+SMALLEST_PX = 160, 90
 
 
 class CabView:
+    """A view, as the front door defines it. Without `send` it only watches."""
+
     def __init__(
         self,
         window: Any,
@@ -24,31 +39,96 @@ class CabView:
         controls: Controls | None = None,
         sound: bool = True,
     ) -> None:
+        if train not in setup.train_types:
+            raise InputError(f"There is no train {train!r}. Choose from: {', '.join(setup.train_types)}.")
         controls = controls or load_controls()
-        self._window, self._train, self._seat = window, train, layout
-        self._scene, self._actions = Scene(setup), actions_by_symbol(controls)
-        self._hands = Hands(send, train, controls.joystick, 1 / 3.6, 100) if send else None
+        self.preview_m = 8000  # the range that the driver has chosen for the aids
+        self._window, self._setup, self._train, self._seat = window, setup, train, layout
+        self._actions = actions_by_symbol(controls)
+        self._shown_controls = controls if send else None
+        self._messages = Messages(setup, train, self._shown_controls)
+        self._scene = None if layout == "dashboard" else Scene(setup)
+        self._sound = Sound(find_audio() if sound else None)
+        self._panel: Panel | None = None
+        self._hands: Hands | None = None
+        self._joystick: JoystickHandler | None = None
+        self._helping = False
+        self._dropped_s: float | None = None
+        if send:
+            unit_mps, top_kmh = (
+                UNITS[setup.scenario.cab.units].speed_mps,
+                setup.train_types[train].max_speed_kmh,
+            )
+            self._hands = Hands(send, train, controls.joystick, unit_mps, top_kmh * KMH)
+            if controls.joystick.enabled:
+                self._joystick = JoystickHandler(controls.joystick, self._hands, self._press)
+                self._joystick.open()
 
     def draw(self, snapshot: Snapshot, now_s: float) -> None:
-        width, height = self._window.get_framebuffer_size()
-        state = snapshot["trains"].get(self._train)
+        state, time_s, messages = snapshot["trains"].get(self._train), snapshot["time_s"], self._messages
+        lever = state["lever"] if state else 0.0
         if self._hands:
             self._hands.update(state, now_s)
-        self._window.clear()
-        if state and (view := lay_out(width, height, self._seat).window):
-            self._scene.draw(snapshot, self._train, view.viewport(height), now_s)
+            lever = self._hands.lever.value
+        chime = self._dropped_s is not None and abs(time_s - self._dropped_s) < CHIME_WITHIN_S
+        self._dropped_s = None
+        self._sound.update(state if snapshot["phase"] == "running" else None, chime)
 
-    def notify(self, event: Event) -> None: ...
+        width, height = self._window.get_framebuffer_size()
+        if width < SMALLEST_PX[0] or height < SMALLEST_PX[1]:  # minimised
+            return
+        panel = self._panel_for(width, height)
+        if self._scene and panel.layout.window:
+            if state:
+                self._scene.draw(snapshot, self._train, panel.layout.window.viewport(height), now_s)
+            else:
+                clear()
+        moment = Moment(time_s, now_s % BLINK_S < BLINK_S / 2, lever)
+        line, banner = messages.line(state, time_s, now_s), messages.banner(snapshot)
+        panel.draw(state, moment, line, banner, messages.briefing(snapshot), self._helping)
 
-    def refused(self, command: Command, reason: str) -> None: ...
+    def notify(self, event: Event) -> None:
+        self._messages.notify(event)
+        ours = event["train"] == self._train
+        if ours and event["kind"] == "mode_changed" and event["details"]["cause"] != "driver":
+            self._dropped_s = event["time_s"]
+
+    def refused(self, command: Command, reason: str) -> None:
+        self._messages.refused(reason)
+
+    def close(self) -> None:
+        for part in (self._joystick, self._sound, self._panel, self._scene):
+            if part:
+                part.close()
+        self._panel = self._scene = None
 
     def on_key_press(self, symbol: int, modifiers: int) -> None:
-        if self._hands and symbol in self._actions:
-            self._hands.press(self._actions[symbol])
+        action = self._actions.get(symbol)
+        if action and (action == "emergency_brake" or not is_shortcut(modifiers)):
+            self._press(action)
 
     def on_key_release(self, symbol: int, modifiers: int) -> None:
         if self._hands and symbol in self._actions:
             self._hands.release(self._actions[symbol])
 
-    def close(self) -> None:
-        self._scene.close()
+    def on_deactivate(self) -> None:
+        """A key let go in another window would otherwise stay held."""
+        if self._hands:
+            self._hands.release_all()
+
+    def _press(self, action: str) -> None:
+        if action in ("preview_nearer", "preview_further"):
+            index = PREVIEWS_M.index(self.preview_m) + (1 if action == "preview_further" else -1)
+            self.preview_m = PREVIEWS_M[max(0, min(len(PREVIEWS_M) - 1, index))]
+        elif self._hands and action == "help":
+            self._helping = not self._helping
+        elif self._hands:
+            self._hands.press(action)
+
+    def _panel_for(self, width: int, height: int) -> Panel:
+        if self._panel is None or self._panel.layout.screen[2:] != (width, height):
+            if self._panel:
+                self._panel.close()
+            layout = lay_out(width, height, self._seat, aids=self._setup.scenario.cab.aids != "basic")
+            self._panel = Panel(layout, self._setup, self._train, self._shown_controls)
+        return self._panel

@@ -2,6 +2,7 @@
 
 import contextlib
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import pyglet
@@ -20,10 +21,16 @@ def actions_by_symbol(controls: Controls) -> dict[int, str]:
     return {key_symbol(name): action for action, names in controls.keys.items() for name in names}
 
 
+def is_shortcut(modifiers: int) -> bool:
+    """Meant for the desktop, not for the train."""
+    key = pyglet.window.key
+    return bool(modifiers & (key.MOD_CTRL | key.MOD_ALT | key.MOD_COMMAND | key.MOD_WINDOWS))
+
+
 class JoystickHandler:
     """Passes one joystick's movements and buttons to the hands."""
 
-    def __init__(self, settings: Joystick, hands: Hands, press: Any) -> None:
+    def __init__(self, settings: Joystick, hands: Hands, press: Callable[[str], None]) -> None:
         self._settings, self._hands, self._press = settings, hands, press
         self._actions = {n - 1: action for action, numbers in settings.buttons.items() for n in numbers}
         self._device: Any = None
