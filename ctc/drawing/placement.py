@@ -19,6 +19,7 @@ _CHOICES = [
     for gap, angles in ((14, _NEAR), (30, _NEAR), (16, _FAR), (36, _FAR), (56, _NEAR + _FAR))
     for angle in angles
 ]
+_CLOSE = 9  # the choices that leave no doubt about whose label it is
 
 
 class Placer:
@@ -52,12 +53,15 @@ class Placer:
     ) -> Box | None:
         """Room near `anchor`, towards the unit vector `side` if possible.
 
-        Only a label that insists may cover a line, or have its leader pass beneath another label.
+        Only a label that insists may stand far off, cover a line, or have its leader pass beneath another.
         """
         frame = self._frame
         if width + 6 > frame.width or height + 6 > frame.height:
             return None
-        order = [*([self._before[key]] if key in self._before else []), *range(len(_CHOICES))]
+        order = [
+            *([self._before[key]] if key in self._before else []),
+            *range(len(_CHOICES) if insist else _CLOSE),
+        ]
         for last_resort in (False, True)[: 1 + insist]:
             for index in order:
                 gap, turn = _CHOICES[index]
