@@ -41,7 +41,9 @@ class CabSignal:
         self.supervised_key = UNLIMITED
         self.supervising_stop = False
         self.watched: set[str] = set()
+        # A reading holds to the next target, and while the same targets are slower than the train.
         self.valid_until_m = -UNLIMITED
+        self.valid_down_to_mps, self.valid_up_to_mps = 0.0, UNLIMITED
 
     def pass_signal(self, signal: str) -> None:
         self.aspect = self._signals[signal]["aspect"]
@@ -68,6 +70,7 @@ class CabSignal:
         )
         self.target, self.planned_key, self.supervised_key = None, UNLIMITED, UNLIMITED
         self.valid_until_m = min(here + 2000, self.next_signal_m)
+        self.valid_down_to_mps, self.valid_up_to_mps = 0.0, UNLIMITED
         for target in targets:
             at_m, speed = target
             self.valid_until_m = min(self.valid_until_m, at_m)
@@ -75,8 +78,11 @@ class CabSignal:
             if (key := planned.key(profile.planned)) < self.planned_key:
                 self.planned_key, self.target = key, planned
             supervised = Target(at_m, speed + ATP_TOLERANCE_MPS) if speed else Target(at_m - 1, 0.0)
-            if (key := supervised.key(profile.service)) < self.supervised_key:
+            if supervised.speed_mps > motion.speed_mps:
+                self.valid_up_to_mps = min(self.valid_up_to_mps, supervised.speed_mps)
+            elif (key := supervised.key(profile.service)) < self.supervised_key:
                 self.supervised_key, self.supervising_stop = key, not speed
+                self.valid_down_to_mps = supervised.speed_mps
 
     def _signal_targets(self, course: Course, here: float, work: BrakingWork, reach: float) -> list[Target]:
         ahead = course.signals[bisect_left(course.signals, (here, "")) :]

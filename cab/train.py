@@ -123,6 +123,8 @@ class Train:
                 self.survey()
             else:
                 self.replan()
+        elif not signal.valid_down_to_mps <= motion.speed_mps <= signal.valid_up_to_mps:
+            self.replan()
         if motion.odometer_m >= self.working.attend_from_m:
             self._attend_call()
         if not self.log.tick % self._gauge_ticks:

@@ -51,7 +51,7 @@ class Working:
 
     def lateness_s(self, now_s: float) -> float | None:
         call = self.call
-        booked = call and (call.depart if self.dwelling else call.arrive)
+        booked = None if call is None else call.depart if self.dwelling else call.arrive
         overdue = now_s - self._run_time(booked, NEVER)
         return max(overdue, self._late_s or 0) if overdue > 0 else self._late_s
 

@@ -28,6 +28,10 @@ class Document(Record):
         data = {"format": cls.FORMAT, "version": cls.VERSION} | data
         if data["format"] != cls.FORMAT:
             raise ValueError(f"this is a {data['format']!r} file, but a {cls.FORMAT!r} file is needed here")
+        if type(data["version"]) is not int:
+            raise ValueError(
+                f"its version must be a whole number without quotes, like version = {cls.VERSION}"
+            )
         if data["version"] not in range(1, cls.VERSION + 1):
             raise ValueError(
                 f"it has format version {data['version']!r}, and this Footplate reads up to version "

@@ -12,7 +12,7 @@ _AHEAD = ("target_m", "next_signal_m", "stop_mark_m", "obstruction_m", "crossing
 def carry(
     network: Network, lie: Lie, train: TrainState, seconds: float, later: tuple[float, TrainState] | None
 ) -> TrainState:
-    """The train `seconds` on: interpolated if there is a `later` state that many seconds on, else reckoned."""
+    """The train `seconds` on: interpolated towards a `later` (seconds, state), or else dead-reckoned."""
     speed = train["speed_mps"]
     if later:
         span_s, after = later

@@ -1,5 +1,6 @@
 """The `footplate` command."""
 
+import io
 import sys
 
 from databases.errors import InputError
@@ -7,6 +8,8 @@ from footplate.cli.app import app
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # names may be outside the terminal's encoding
     try:
         app(prog_name="footplate")
     except InputError as error:

@@ -32,7 +32,10 @@ def open_window(
         screens = pyglet.display.get_display().get_screens()
         if screen >= len(screens):
             raise InputError(f"There is no screen {screen}; choose from 0 to {len(screens) - 1}.")
-        config = pyglet.gl.Config(major_version=3, minor_version=3, double_buffer=True, depth_size=24)
+        colour = dict.fromkeys(("red_size", "green_size", "blue_size", "alpha_size"), 8)
+        config = pyglet.gl.Config(
+            major_version=3, minor_version=3, double_buffer=True, depth_size=24, **colour
+        )
         window = pyglet.window.Window(
             *(() if fullscreen else size),
             caption=title,

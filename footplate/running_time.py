@@ -50,7 +50,8 @@ def drive_flat_out(setup: Setup) -> RunningTime:
         if world.over or world.time_s - moved_s > STALLED_S:
             km = setup.network.chainage_m(train.front) / 1000
             raise InputError(
-                f"{train.vehicle.kind.name} comes to a stand at km {km:.3f} of {setup.road.name} and cannot go "
-                "on. Check that it can climb and brake on the grade there, and that the stations are in order."
+                f"{train.vehicle.kind.name} comes to a stand at km {km:.3f} of {setup.road.name} "
+                "and cannot go on. Check that it can climb and brake on the grade there, and that the "
+                "stations are in order."
             )
     return RunningTime(ticks / tick_hz, motion.odometer_m, motion.energy_kwh, stops, trace)

@@ -8,7 +8,7 @@ from databases.recording import Recording
 from footplate.graphics import capture, open_window
 from footplate.windows import Caption, build_view
 
-LEAD_IN_S = 180.0  # views with a history, such as the risk plot, are shown this much first
+LEAD_IN_S = 600.0  # views with a history, such as the risk plot, are shown this much first
 
 
 def pick_train(recording: Recording, train: str | None) -> str:
@@ -31,14 +31,14 @@ def screenshot(
         window = open_window("Footplate", size, offscreen=True)
         try:
             view = build_view(kind, window, recording.setup, train)
-            events = [event for event in reversed(recording.events()) if event["time_s"] <= at_s]
-            lead_in = range(int(min(at_s, LEAD_IN_S)), 0, -2) if kind == "ctc" else ()
-            for time_s in [*(at_s - before for before in lead_in), at_s]:
-                while events and events[-1]["time_s"] <= time_s:
-                    event = events.pop()
-                    if kind == "ctc" or event["time_s"] > at_s - 5:
-                        view.notify(event)
-                view.draw(playback.snapshot(time_s), time_s)
+            remember = getattr(view, "remember", None)
+            if remember:
+                for before_s in range(int(min(at_s, LEAD_IN_S)), 0, -1):
+                    remember(playback.snapshot(at_s - before_s))
+            for event in recording.events():
+                if (0 if remember else at_s - 5) <= event["time_s"] <= at_s:
+                    view.notify(event)
+            view.draw(playback.snapshot(at_s), at_s)
             if recording.drivers.get(train, {}).get("simulated"):
                 Caption().draw(window, "Simulated driver")
             picture = capture(window)

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -39,3 +40,13 @@ def offscreen():
     yield open_one
     for window in windows:
         window.close()
+
+
+@pytest.fixture
+def desktop():
+    from tests.desktop import Desktop
+
+    need(shutil.which("Xvfb") and shutil.which("xdotool"), "Xvfb or xdotool")
+    screen = Desktop()
+    yield screen
+    screen.close()

@@ -58,6 +58,10 @@ class ConsoleView:
         self._popup.draw()
         screen.end()
 
+    def remember(self, snapshot: Snapshot) -> None:
+        """Add an earlier moment to the plots, without drawing it."""
+        self.desk.take(snapshot, snapshot["time_s"])
+
     def notify(self, event: Event) -> None:
         if words := wording.event_words(event):
             self.desk.history.note(event["time_s"], words, event["kind"] in wording.ALARMS)

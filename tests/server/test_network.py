@@ -1,0 +1,96 @@
+import threading
+import time
+from contextlib import contextmanager
+
+import pytest
+import zmq
+
+from databases import commands, protocol
+from databases.errors import InputError
+from server.client import Client
+from server.hub import Hub
+from server.live import LiveRun
+from server.session import Session
+from tests.railways import TRAIN, make_setup, plain_line
+
+
+@contextmanager
+def serving(speed=20, wait_for=("driver",), **options):
+    line = plain_line(signals=[1000], crossings=[3000])
+    setup = make_setup(line, obstructions=[{"crossing": "X1", "at_s": 0}], **options)
+    hub, stop = Hub(setup, 0), threading.Event()
+    thread = threading.Thread(target=LiveRun(Session(setup), hub, speed, wait_for).run, args=(stop,))
+    thread.start()
+    try:
+        yield hub.address
+    finally:
+        stop.set()
+        thread.join()
+        hub.close()
+
+
+def updates_until(client, condition):
+    updates, deadline = [], time.monotonic() + 30
+    while not (updates and condition(updates[-1]["snapshot"])):
+        assert time.monotonic() < deadline
+        updates += client.poll(0.1).updates
+    return updates
+
+
+def answer_to(client, command):
+    client.send(command)
+    for _ in range(3000):
+        if answers := client.poll(0.1).answers:
+            return answers[0][1]
+    raise AssertionError("no answer")
+
+
+def test_the_run_waits_for_its_driver_and_hands_out_the_databases():
+    with serving() as address, Client(address, "dispatcher") as dispatcher:
+        assert dispatcher.setup.road == plain_line(signals=[1000], crossings=[3000])
+        dispatcher.ready()
+        assert updates_until(dispatcher, bool)[-1]["snapshot"]["phase"] == "waiting"
+        assert "waiting" in answer_to(dispatcher, commands.HoldSignal(signal="S1", held=True))
+        with Client(address, "driver") as driver:
+            driver.ready()
+            assert answer_to(driver, commands.Lever(train=TRAIN, position=1)) is None
+            updates_until(dispatcher, lambda snapshot: snapshot["trains"][TRAIN]["speed_mps"] > 5)
+        updates_until(dispatcher, lambda snapshot: snapshot["trains"][TRAIN]["lever"] == -1)
+
+
+def test_a_driver_is_not_told_what_is_coming_and_cannot_dispatch():
+    with serving() as address, Client(address, "driver") as driver:
+        assert not driver.setup.scenario.obstructions
+        driver.ready()
+        updates = updates_until(driver, lambda snapshot: snapshot["time_s"] > 2)
+        assert updates[-1]["snapshot"]["trains"][TRAIN]["safety_state"] is None
+        assert "obstruction" not in {event["kind"] for update in updates for event in update["events"]}
+        assert "only a dispatcher" in answer_to(driver, commands.HoldSignal(signal="S1", held=True))
+
+
+def test_a_client_that_stops_reading_skips_snapshots_but_misses_no_event():
+    with serving() as address, Client(address, "dispatcher") as slow, Client(address, "driver") as driver:
+        slow.ready()
+        driver.ready()
+        for doors_open in [True, False] * 15:
+            answer_to(driver, commands.Doors(train=TRAIN, open=doors_open))
+        end_s = updates_until(driver, bool)[-1]["snapshot"]["time_s"] + 1
+        assert len(backlog := slow.poll().updates) <= protocol.UPDATES_IN_FLIGHT
+        backlog += updates_until(slow, lambda snapshot: snapshot["time_s"] > end_s)
+        numbers = [event["number"] for update in backlog for event in update["events"]]
+        assert numbers == list(range(1, 33))
+
+
+def test_nonsense_and_another_protocol_are_turned_away_with_a_reason():
+    with serving() as address, zmq.Context() as context, context.socket(zmq.DEALER) as socket:
+        socket.rcvtimeo = 20_000
+        socket.connect(f"tcp://{address}")
+        socket.send(b"\xc1 not msgpack")
+        assert "malformed" in protocol.unpack(socket.recv())["reason"]
+        socket.send(protocol.pack({"type": "hello", "protocol": 99, "role": "driver"}))
+        assert (
+            f"protocol 99, and the server protocol {protocol.VERSION}"
+            in protocol.unpack(socket.recv())["reason"]
+        )
+        with pytest.raises(InputError, match="no train 9Z99"):
+            Client(address, "driver", train="9Z99")
