@@ -9,9 +9,8 @@ from scipy import sparse
 from analysis.markov import Chain, MeanTime, failure_within, mean_time_to_failure
 from analysis.trajectories import CUT_OFF, State, Trajectories
 from databases.errors import InputError
-from databases.risk_model import RiskModel, StateRisk
+from databases.risk_model import DEFAULT_HOLD_S, RiskModel, StateRisk
 
-DEFAULT_HOLD_S = 10.0  # of a state that was never seen to be left
 MAX_HORIZON_STEPS = 100_000
 
 

@@ -17,6 +17,12 @@ from databases.recording import Recording
 from databases.tables import read_table
 
 COLUMNS = {"run": ("run_id",), "time_s": ("time", "seconds", "t_s"), "state": ("safety_state",)}
+OTHER_MISHAPS = {
+    "train_collision": "collided with another",
+    "buffer_collision": "hit the buffers",
+    "derailment": "derailed",
+    "signal_passed_at_danger": "passed a signal at danger",
+}
 MAX_TIME_S = 1e12
 _WHOLE_NUMBER = re.compile(r"([+-]?\d{1,30})(?:[.,]0{1,2}|\.)?")
 
@@ -89,6 +95,9 @@ def _files(paths: Sequence[Path]) -> dict[Path, bool]:
 def _read_recording(path: Path, notes: list[str]) -> list[Changes]:
     with Recording(path) as recording:
         trains, drivers = recording.states(), recording.drivers
+        for kind, count in Counter(event["kind"] for event in recording.events(*OTHER_MISHAPS)).items():
+            who = "a train" if count == 1 else f"{count} times a train"
+            notes.append(f"In {path.name}, {who} {OTHER_MISHAPS[kind]}. The safety states do not count that.")
         if not recording.complete:
             notes.append(f"{path} was not closed in good order, and is used as far as it goes.")
     if not trains:

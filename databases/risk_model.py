@@ -6,6 +6,8 @@ from pydantic import NonNegativeInt, model_validator
 
 from databases.schema import Document, NotNegative, Positive, Record, Share, repeated
 
+DEFAULT_HOLD_S = 10.0  # assumed for a thin state
+
 
 class StateRisk(Record):
     state: int | str

@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from analysis.calibration import Calibration, calibrate
 from analysis.exposure import Exposure
 from analysis.inputs import Inputs, is_recording, read_inputs
 from analysis.trajectories import Trajectories
@@ -14,6 +14,9 @@ from databases.files import load, save, write_atomically
 from databases.recording import Recording
 from databases.risk_model import RiskModel
 
+if TYPE_CHECKING:
+    from analysis.calibration import Calibration
+
 
 def calibrate_risk(
     inputs: list[Path],
@@ -22,8 +25,10 @@ def calibrate_risk(
     interval_s: float = 1.0,
     horizon_s: float = 60.0,
     failures: Sequence[str] = (),
-) -> tuple[Calibration, list[str]]:
+) -> tuple["Calibration", list[str]]:
     """The calibration, and notes on what was skipped or put right in the inputs."""
+    from analysis.calibration import calibrate
+
     read = _read(inputs, failures, out)
     calibration = calibrate(read.trajectories, interval_s, horizon_s)
     if out:
@@ -63,7 +68,11 @@ def write_risk_report(
         notes.append(
             f"The inputs hold no failure to calibrate on, so the model stored in {carried[0].name} is used."
         )
-    exposure = Exposure(runs, chosen or calibrate(runs, **asked).model)
+    if not chosen:
+        from analysis.calibration import calibrate
+
+        chosen = calibrate(runs, **asked).model
+    exposure = Exposure(runs, chosen)
     if not any(exposure.rows):
         raise InputError(f"{name} has none of the states of these runs. Give another --model, or none.")
     write_atomically(out, render_risk_page(exposure, name, notes, _cab_pictures).encode(errors="replace"))

@@ -18,17 +18,17 @@ SLICES = 1000
 
 def speed_figure(journey: Journey, span_s: tuple[float, float]) -> Markup:
     samples = journey.samples
-    time_s = samples.time_s.to_numpy()
+    time_s = samples.time_s
     speed, limit, permitted = (
-        samples[name].to_numpy() / journey.unit_mps for name in ("speed_mps", "limit_mps", "permitted_mps")
+        samples[name] / journey.unit_mps for name in ("speed_mps", "limit_mps", "permitted_mps")
     )
-    with canvas(3.7, top_in=0.55) as figure:
+    with canvas(3.5, top_in=0.35) as figure:
         axes = figure.subplots()
         axes.plot(*thinned(time_s, speed), color=BLUE, lw=2, label="Speed", zorder=4)
         axes.plot(*thinned(time_s, limit), color=INK, lw=1, drawstyle="steps-post", label="Limit", zorder=3)
         axes.plot(*thinned(time_s, permitted), color=MUTED, lw=1, ls=":", label="Braking curve")
-        _shade(axes, time_s, samples.service_brake.to_numpy() > 0, "Service brake", AMBER, 0.16)
-        _shade(axes, time_s, samples.emergency_brake.to_numpy() > 0, "Emergency brake", RED, 0.16)
+        _shade(axes, time_s, samples.service_brake > samples.emergency_brake, "Service brake", AMBER, 0.16)
+        _shade(axes, time_s, samples.emergency_brake > 0, "Emergency brake", RED, 0.22)
         for kind, label, marker, colour, size in (
             ("arrived", "Station stop", "s", TEAL, 6),
             ("crossing_passed", "Crossing", "o", "white", 6),
@@ -44,7 +44,7 @@ def speed_figure(journey: Journey, span_s: tuple[float, float]) -> Markup:
         axes.set_ylim(0, max(limit.max(), speed.max(), 1) * 1.08)
         axes.set_ylabel(journey.units)
         time_axis(axes, *span_s)
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1.03), ncols=9, columnspacing=1.1,
+        axes.legend(loc="lower left", bbox_to_anchor=(-0.03, 1.03), ncols=9, columnspacing=1.0,
                     handlelength=1.3, handletextpad=0.5, borderaxespad=0, borderpad=0)  # fmt: skip
         return svg(figure)
 
@@ -73,7 +73,8 @@ def risk_figure(exposure: Exposure, run: int, span_s: tuple[float, float]) -> Ma
             _shade(axes, curves.time_s, curves.thin, "Thin data", AMBER, 0.16)
             if len(failed):
                 ends_s = runs.start_s[failed] + runs.duration_s[failed]
-                axes.vlines(ends_s, 0, 1, INK, "--", "Failure", lw=0.8, transform=axes.get_xaxis_transform())
+                full_height = axes.get_xaxis_transform()
+                axes.vlines(ends_s, 0, 1, color=INK, ls="--", label="Failure", lw=0.8, transform=full_height)
         stack[0].yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{share * 100:.3g}%"))
         if stack[0].get_legend_handles_labels()[0]:
             stack[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)

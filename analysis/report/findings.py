@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from analysis.calibration import DEFAULT_HOLD_S
 from analysis.exposure import Exposure
 from analysis.inputs import listed
 from analysis.report.wording import counted, duration, figure, percent
 from analysis.trajectories import State, Trajectories
-from databases.risk_model import RiskModel
+from databases.risk_model import DEFAULT_HOLD_S, RiskModel
 
 FEW_FAILURES = 10
 FEW_VISITS = 5
@@ -24,18 +23,17 @@ def named(runs: Trajectories, state: State) -> str:
 def findings(exposure: Exposure, own_model: bool) -> list[str]:
     runs, model = exposure.trajectories, exposure.model
     noun, time_s = failure_noun(runs), runs.by_state(runs.duration_s)
+    subject = f"The {len(runs.runs):,} runs" if len(runs.runs) > 1 else "The run"
     observed = (
-        f"{counted(len(runs.runs), 'run').capitalize()}{' with simulated driving' if runs.simulated else ''} "
+        f"{subject}{', with simulated driving,' if runs.simulated else ''} "
         f"had {counted(len(runs.failed), noun)} in {duration(time_s.sum())}."
     )
-    if not exposure.predicted_failures:
-        return [observed]
-    said = [
-        f"{observed} The model predicts {figure(exposure.predicted_failures)} for the states passed through"
-        + ("; it was calibrated on the same data, so agreement proves little." if own_model else ".")
-    ]
+    if exposure.predicted_failures:
+        observed += f" The model predicts {figure(exposure.predicted_failures)} for the states passed through"
+        observed += "; it was calibrated on the same data, so this is no test of it." if own_model else "."
+    said = [observed]
     known = [(row, time_s[index]) for index, row in enumerate(exposure.rows) if row and not row.thin]
-    if len(known) > 1:
+    if len(known) > 1 and any(row.p_horizon for row, _ in known):
         worst, worst_s = max(known, key=lambda pair: pair[0].p_horizon)
         usual, usual_s = max(known, key=lambda pair: pair[1])
         visits = worst.visits or FEW_VISITS

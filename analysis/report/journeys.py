@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import pandas as pd
+import numpy as np
 
-from analysis.report.wording import elapsed
+from analysis.report.wording import duration, elapsed
 from analysis.trajectories import Run
 from databases.events import Event
 from databases.recording import Recording
@@ -14,6 +14,7 @@ from databases.units import KMH, MPH
 
 SIGNALS = ("speed_mps", "limit_mps", "permitted_mps", "service_brake", "emergency_brake", "obstruction_m")
 STANDING_MPS = 0.05
+OVER_LIMIT_MPS = 1 * KMH
 BEFORE_IMPACT_S = 2.0
 
 
@@ -35,7 +36,7 @@ class Journey:
     title: str
     attribution: str
     units: str
-    samples: pd.DataFrame
+    samples: np.recarray  # time_s and SIGNALS; NaN for nothing ahead
     events: list[Event]
 
     @property
@@ -62,22 +63,22 @@ class Journey:
             and event["details"]["crossing"] == details["crossing"]
         )
         ending = next(endings, None)
-        until_s = ending["time_s"] if ending else self.samples.time_s.iloc[-1]
+        until_s = ending["time_s"] if ending else self.samples.time_s[-1]
         hit = ending if ending and ending["kind"] == "crossing_collision" else None
         # The sample at the impact shows the brake that the collision itself applies.
         approach = self.samples[(self.samples.time_s >= seen_s) & (self.samples.time_s < until_s)]
         braking = approach[(approach.service_brake + approach.emergency_brake) > 0]
-        standing = approach[(approach.speed_mps < STANDING_MPS) & approach.obstruction_m.notna()]
+        standing = approach[(approach.speed_mps < STANDING_MPS) & np.isfinite(approach.obstruction_m)]
         stopped = len(standing) and not hit
         return Encounter(
             details["crossing"],
             seen_s,
             details["distance_m"],
             details["speed_mps"],
-            braking.time_s.iloc[0] - seen_s if len(braking) else None,
+            braking.time_s[0] - seen_s if len(braking) else None,
             hit["details"]["speed_mps"] if hit else None,
-            standing.obstruction_m.iloc[0] if stopped else None,
-            standing.time_s.iloc[0] if stopped else until_s,
+            standing.obstruction_m[0] if stopped else None,
+            standing.time_s[0] if stopped else until_s,
         )
 
     def tell(self, met: Encounter) -> str:
@@ -91,7 +92,7 @@ class Journey:
             outcome = f"the train hit the car at {self.speed(met.impact_mps)}"
         elif met.short_m is not None:
             outcome = f"the train stopped {met.short_m:,.0f} m short"
-        elif met.until_s < self.samples.time_s.iloc[-1]:
+        elif met.until_s < self.samples.time_s[-1]:
             outcome = "the car got clear in time"
         else:
             outcome = "the run ended before the crossing"
@@ -101,6 +102,14 @@ class Journey:
             f"{braking}, and {outcome}."
         )
 
+    def tell_speed(self) -> str:
+        excess = self.samples.speed_mps - self.samples.limit_mps
+        top = f"The train reached {self.speed(self.samples.speed_mps.max())}"
+        if excess.max() <= OVER_LIMIT_MPS:
+            return f"{top} and kept to the speed limit."
+        over_s = np.diff(self.samples.time_s)[excess[:-1] > OVER_LIMIT_MPS].sum()
+        return f"{top}, and was over the limit for {duration(over_s)}, by up to {self.speed(excess.max())}."
+
     @property
     def closest_calls(self) -> list[Encounter]:
         """Collisions first, then the shortest stops."""
@@ -109,16 +118,16 @@ class Journey:
     def telling_moment(self) -> tuple[float, str]:
         """A time worth a picture from the cab, and its caption."""
         if hits := self.events_of("crossing_collision"):
-            time_s = max(self.samples.time_s.iloc[0], hits[0]["time_s"] - BEFORE_IMPACT_S)
+            time_s = max(self.samples.time_s[0], hits[0]["time_s"] - BEFORE_IMPACT_S)
             return time_s, f"{hits[0]['time_s'] - time_s:.0f} s before the collision"
         if self.encounters:
             met = self.closest_calls[0]
             approach = self.samples[self.samples.time_s.between(met.seen_s, met.until_s)]
             # When it first can be seen, a car is a few pixels wide.
             near = approach[approach.obstruction_m <= max(80, (met.short_m or 0) + 30)]
-            time_s = near.time_s.iloc[0] if len(near) else max(met.seen_s, met.until_s - BEFORE_IMPACT_S)
+            time_s = near.time_s[0] if len(near) else max(met.seen_s, met.until_s - BEFORE_IMPACT_S)
             return time_s, f"approaching the car on crossing {met.crossing}"
-        return self.samples.time_s[self.samples.speed_mps.idxmax()], "at top speed"
+        return self.samples.time_s[self.samples.speed_mps.argmax()], "at top speed"
 
 
 def read_journey(run: Run) -> Journey | None:
@@ -127,11 +136,16 @@ def read_journey(run: Run) -> Journey | None:
         return None
     with Recording(run.source) as recording:
         setup = recording.setup
-        samples = recording.samples(run.train, SIGNALS).astype(float)
+        # Not `samples()`: importing pandas would take longer than drawing the page's figures.
+        columns = ", ".join(["time_s", *SIGNALS])
+        rows = list(
+            recording.query(f"SELECT {columns} FROM samples WHERE train = ? ORDER BY rowid", [run.train])
+        )
         events = [event for event in recording.events() if event["train"] in (run.train, None)]
         driver = recording.drivers.get(run.train, {}).get("name")
-    if samples.empty:
+    if not rows:
         return None
+    samples = np.array(rows, dtype=[(name, float) for name in ("time_s", *SIGNALS)]).view(np.recarray)
     parts = [
         f"Scenario {setup.scenario.name}",
         setup.road.name,

@@ -9,12 +9,12 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from analysis.calibration import DEFAULT_HOLD_S
 from analysis.exposure import Exposure
 from analysis.report import figures, findings, wording
 from analysis.report.journeys import Journey, read_journey
 from analysis.trajectories import Run
 from databases.errors import InputError
+from databases.risk_model import DEFAULT_HOLD_S
 from databases.version import __version__
 
 Camera = Callable[[Path, list[tuple[str, float]]], list[bytes]]  # train and time to PNG
@@ -30,8 +30,8 @@ def render_risk_page(exposure: Exposure, model_name: str | None, notes: list[str
     notes = list(notes)
     details = [_detail(exposure, row, notes, camera) for row in _worth_detail(run_rows)]
     said = findings.findings(exposure, own_model=model_name is None)
-    if len(runs.runs) == 1:
-        said[1:1] = details[0]["stories"][:2]
+    if len(runs.runs) == 1 and (journey := details[0]["journey"]):
+        said[1:1] = [*map(journey.tell, journey.closest_calls[:1]), journey.tell_speed()]
     sources = Counter(run.source for run in runs.runs)
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
@@ -100,7 +100,7 @@ def _detail(exposure: Exposure, row: dict[str, Any], notes: list[str], camera: C
         notes.append(f"No speeds are shown for {row['run'].name}: {error}")
         journey = None
     time_s = exposure.curves(row["index"]).time_s
-    span_s = (time_s[0], max(time_s[-1], journey.samples.time_s.iloc[-1] if journey else time_s[-1]))
+    span_s = (time_s[0], max(time_s[-1], journey.samples.time_s[-1] if journey else time_s[-1]))
     detail: dict[str, Any] = row | {"journey": journey, "stories": []}
     detail["risk_figure"] = figures.risk_figure(exposure, row["index"], span_s)
     if journey:

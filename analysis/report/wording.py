@@ -36,7 +36,7 @@ def duration(seconds: float | None) -> str:
         return "infinite"
     if seconds < 59.95:
         return f"{seconds:.1f} s"
-    whole = round(seconds)
+    whole = round(round(seconds, 4))  # sums in a different order must not fall either side of a half
     if whole < 3600:
         return f"{whole // 60} min {whole % 60:02} s"
     return f"{figure(seconds / 3600)} h"
