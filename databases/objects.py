@@ -1,18 +1,36 @@
 """The object database: terrain and scenery, in the road database's coordinates."""
 
+import re
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from databases.schema import AnyCase, Document, Name, Positive, Record
+from databases.schema import AnyCase, Document, Name, Record
 
-Point = tuple[float, float, float]
-Colour = Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")]
+MAX_COORDINATE_M = 20_000_000
+MAX_MODEL_M = 2000
+
+Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE_M, le=MAX_COORDINATE_M)]
+Offset = Annotated[float, Field(ge=-MAX_MODEL_M, le=MAX_MODEL_M)]
+Size = Annotated[float, Field(gt=0, le=MAX_MODEL_M)]
+Point = tuple[Offset, Offset, Offset]
+
+
+def _colour(text: str) -> str:
+    match = re.fullmatch(r"\s*#?([0-9a-fA-F]{6})\s*", text)
+    if not match:
+        raise ValueError(
+            f'{text!r} is not a colour; write red, green and blue in hexadecimal, like "#b04a32"'
+        )
+    return f"#{match[1].lower()}"
+
+
+Colour = Annotated[str, AfterValidator(_colour)]
 
 
 class Primitive(Record):
     shape: Annotated[Literal["box", "pyramid", "column"], AnyCase]
-    size_m: tuple[Positive, Positive, Positive]
+    size_m: tuple[Size, Size, Size]
     at_m: Point = (0, 0, 0)  # the middle of its base
     colour: Colour
 
@@ -31,20 +49,20 @@ class Model(Record):
 
 class Placement(Record):
     model: Name
-    x_m: float
-    y_m: float
-    z_m: float | None = None  # left out, it stands on the ground
+    x_m: Coordinate
+    y_m: Coordinate
+    z_m: Coordinate | None = None  # left out, it stands on the ground
     bearing_deg: float = 0  # where the model's y axis points, clockwise from north
-    scale: Positive = 1
+    scale: float = Field(1, gt=0, le=100)
 
 
 class Terrain(Record):
     """Heights on a square grid, in rows from south to north."""
 
-    x_m: float
-    y_m: float
-    spacing_m: Positive
-    heights_m: tuple[tuple[float, ...], ...] = Field(min_length=2)
+    x_m: Coordinate
+    y_m: Coordinate
+    spacing_m: float = Field(ge=0.01, le=100_000)
+    heights_m: tuple[tuple[Coordinate, ...], ...] = Field(min_length=2)
 
     @model_validator(mode="after")
     def _rectangular(self) -> Self:

@@ -94,7 +94,7 @@ class Land:
         ]
         # A row for each sample of track: x, y, z, heading, grade, whether it is on a bridge.
         self.track = np.concatenate([self._samples(road) for road in network.roads])
-        self._index = cKDTree(self.track[:, :2], balanced_tree=False, compact_nodes=False)
+        self._index = cKDTree(self.track[:, :2], balanced_tree=False)
         self._levels = self.track[::25, :3].copy()
         self._flats = np.array([*self.stations, *(h.site for h in self.highways.values())]).reshape(-1, 4)
         self._heights = np.array(objects.terrain.heights_m if objects.terrain else [])
@@ -134,8 +134,11 @@ class Land:
 
     def nearest(self, points: Array) -> tuple[Array, Array, Array]:
         """For each point: the distance to the nearest track, its height, and whether it is on a bridge."""
+        away, found = self._index.query(points[:, :2], [1], eps=0.03)
         # Of two tracks side by side, the one with the nearest sample need not be the nearer.
-        _, found = self._index.query(points[:, :2], min(4, len(self.track)))
+        close = away[:, 0] < 40
+        found = np.repeat(found, min(3, len(self.track)), 1)
+        found[close] = self._index.query(points[close, :2], found.shape[1])[1]
         x, y, z, heading, grade, carried = self.track[found].transpose(2, 0, 1)
         offset = (points[:, :1] - x + 1j * (points[:, 1:2] - y)) * np.exp(-1j * heading)
         along = np.clip(offset.real, -SAMPLE_M / 2, SAMPLE_M / 2)
@@ -169,13 +172,15 @@ class Land:
         for bridge in self.bridges_near(points):
             along, aside = np.abs(bridge.site.local(points))
             half = max((bridge.to_m - bridge.from_m) / 2, 12)
-            share = (1 - ease(along, 0, half + 0.15 * aside)) * (1 - ease(aside, RIVER_M * 0.7, RIVER_M))
+            share = (1 - ease(along, 0.15 * half, half + 0.2 * aside)) * (
+                1 - ease(aside, RIVER_M * 0.7, RIVER_M)
+            )
             height -= np.maximum(height - bridge.water_m + 1.5, 0) * share
         return height
 
     def bridges_near(self, points: Array) -> list[Bridge]:
         low, high = points[:, :2].min(0), points[:, :2].max(0)
-        (x, y), radius = (low + high) / 2, math.dist(low, high) / 2 + RIVER_M + 110
+        (x, y), radius = (low + high) / 2, math.dist(low, high) / 2 + RIVER_M + 150
         return [b for b in self.bridges if math.dist((x, y), b.site[:2]) < radius + (b.to_m - b.from_m) / 2]
 
     def _general_level(self, points: Array) -> Array:

@@ -14,14 +14,14 @@ FIELDS = ("pasture", "meadow", "wheat", "barley", "rapeseed", "ploughed", "wood"
 _FIELD_SHARES = np.cumsum([0.28, 0.2, 0.15, 0.12, 0.04, 0.07])
 # name: (width, height) in metres
 PLANTS = {
-    "oak": (13, 13),
-    "ash": (11, 14),
-    "poplar": (6, 19),
-    "spruce": (8, 16),
-    "bush": (4.5, 2.8),
-    "copse": (44, 17),
-    "plantation": (36, 18),
-    "thicket": (30, 10),
+    "oak": (11, 11.5),
+    "ash": (9, 12.5),
+    "poplar": (4.5, 17),
+    "spruce": (6.5, 14),
+    "bush": (3.8, 2.3),
+    "copse": (40, 15),
+    "plantation": (33, 16),
+    "thicket": (27, 8),
 }
 BUILDINGS = ("house", "cottage", "terrace", "barn", "flats", "church")
 OAK, ASH, POPLAR, SPRUCE, BUSH, COPSE, PLANTATION, THICKET = range(len(PLANTS))
@@ -135,7 +135,7 @@ class Cover:
         distance = self._land.clearance(points)
         kinds = rng.choice([OAK, ASH, POPLAR, THICKET], count, p=[0.36, 0.24, 0.06, 0.34])
         kinds[(kinds == THICKET) & (distance < 120)] = BUSH
-        return np.column_stack([points, kinds])[rng.random(count) < np.where(distance < 400, 0.75, 0.25)]
+        return np.column_stack([points, kinds])[rng.random(count) < np.where(distance < 400, 0.6, 0.2)]
 
     def _lineside(self) -> Array:
         x, y, _, heading = np.repeat(self._track[:, :4], 2, 0).T
@@ -146,7 +146,7 @@ class Cover:
         kinds = np.where(tree, rng.choice([OAK, ASH, POPLAR, SPRUCE], len(x), p=[0.4, 0.4, 0.1, 0.1]), BUSH)
         rows = np.column_stack([x + aside * np.sin(heading), y - aside * np.cos(heading), kinds])
         rows[:, :2] += rng.uniform(-3, 3, (len(x), 2))
-        return rows[rng.random(len(x)) < 0.16 + 0.6 * lush]
+        return rows[rng.random(len(x)) < 0.14 + 0.45 * lush]
 
     def _free(self, points: Array, radius: Array) -> Array:
         land, clearance = self._land, self._land.clearance(points)

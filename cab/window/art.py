@@ -13,13 +13,13 @@ def noise(shape: tuple[int, int], slope: float, seed: int, lowest: float = 1) ->
     rows, columns = np.fft.fftfreq(shape[0], 1 / shape[0]), np.fft.rfftfreq(shape[1], 1 / shape[1])
     weight = np.maximum(np.hypot(rows[:, None], columns), lowest) ** -slope
     weight[0, 0] = 0
-    white = np.random.default_rng(seed).normal(size=(2, *weight.shape))
-    field = np.fft.irfft2((white[0] + 1j * white[1]) * weight, shape)
+    white = np.random.default_rng(seed).standard_normal((2, *weight.shape), np.float32)
+    field = np.fft.irfft2((white[0] + 1j * white[1]) * weight.astype(np.float32), shape)
     return field / field.std()
 
 
 def grass() -> Array:
-    return (0.5 + 0.085 * noise((256, 256), 0.75, 1, 2))[..., None]
+    return (0.5 + 0.1 * noise((512, 512), 0.85, 1, 2))[..., None]
 
 
 def clouds() -> Array:
@@ -43,6 +43,7 @@ def track_bed() -> Array:
     image[(np.abs(aside - 0.75) < 0.16) & (np.abs(along - 0.5) < 0.11)] = (0.2, 0.17, 0.15)
     image *= 1 - np.exp(-(((aside - 0.75) / 0.27) ** 2))[..., None] * (0.2, 0.28, 0.35)  # rust
     image *= 1 - 0.14 * np.exp(-((aside / 0.3) ** 2))[..., None]  # oil
+    image *= 1 - 0.14 * np.clip((aside[..., None] - 1.8) * 6, 0, 1)  # the shoulder slopes out of the light
     weeds = np.clip((aside - 2.65) * 4 + 0.45 * noise(shape, 1.2, 5, 3), 0, 1)[..., None]
     image += weeds * ((0.36, 0.42, 0.2) - image)
     return image
@@ -77,24 +78,31 @@ def plants() -> Array:
         cell = np.dstack([np.where(light > 0, light + 0.11 * leaves, 0.85)[..., None] * green, light > 0])
         if index < 4:
             cell[(light <= 0) & (np.abs(x) < 0.034 - 0.03 * y) & (y < 0.5)] = (0.2, 0.16, 0.12, 1)
-        cell[-3:, :, 3] = cell[0, :, 3] = cell[:, [0, -1], 3] = 0
+        # Empty margins cost as much to draw as leaves do.
+        rows, columns = (np.flatnonzero(cell[..., 3].any(axis)) for axis in (1, 0))
+        cell = cell[np.linspace(0, rows[-1], size).astype(int)]
+        cell = cell[:, np.linspace(columns[0], columns[-1], size).astype(int)]
+        cell[-2:, :, 3] = cell[0, :, 3] = cell[:, [0, -1], 3] = 0
         cells.append(cell)
     return np.concatenate(cells, 1)
 
 
 def sky(seed: int) -> Mesh:
-    """A dome around the eye, whose lowest rings are two ranges of far hills."""
-    angle = np.linspace(0, 2 * np.pi, 181)
-    near, far = (np.resize(noise((2, 180), 1.6, seed % 2**32 + n, 4)[0], 181) for n in (0, 1))
+    """A dome around the eye, whose lowest rings are two ranges of far hills. Below them is bare haze."""
+    angle = np.linspace(0, 2 * np.pi, 121)
+    near, far = (np.resize(noise((2, 120), 1.6, seed % 2**32 + n, 4)[0], 121) for n in (0, 1))
     near = np.clip(0.017 + 0.005 * near, 0.005, 0.03)
     far = np.maximum(np.clip(0.025 + 0.007 * far, 0, 0.045), near + 0.001)
-    hills = [(-0.6, 1), (near, 1), (near + 0.001, 0.6), (far, 0.6), (far + 0.001, 0), (0.05, 0)]
-    dome = [(height, 0) for height in (0.048, 0.08, 0.12, 0.18, 0.27, 0.4, 0.7, 3)]
+    hills = [(near, 1), (near + 0.001, 0.6), (far, 0.6), (far + 0.001, 0), (0.05, 0)]
+    dome = [(height, 0) for height in (0.048, 0.08, 0.12, 0.18, 0.27, 0.4, 0.7, 9)]
     mesh = Mesh((0, 0, 0))
-    for rings, step in ((hills, 1), (dome, 5)):
+    for rings, step in ((hills, 1), (dome, 4)):
         grid = np.zeros((len(rings), len(angle), FLOATS))
         for ring, (height, haze) in zip(grid, rings, strict=True):
             ring[:, POSITION] = np.column_stack([np.cos(angle), np.sin(angle), height + 0 * angle])
             ring[:, 8] = haze
         mesh.add("sky", lattice(grid[:, ::step]).reshape(-1, FLOATS))
+    skirt = np.zeros((2, 13, FLOATS))
+    skirt[..., 0], skirt[..., 1], skirt[..., 2] = np.cos(angle[::10]), np.sin(angle[::10]), [[-9], [0.031]]
+    mesh.add("haze", lattice(skirt).reshape(-1, FLOATS))
     return mesh

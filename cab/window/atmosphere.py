@@ -6,17 +6,17 @@ import numpy as np
 
 from cab.window.mesh import Array
 
-RANGE_M = 3000.0  # the land has faded into the skyline by here
+RANGE_M = 2600.0  # the land has faded into the skyline by here
 CONTRAST_AT_SIGHTING = 0.12  # what thick air leaves of an unlit object at the sighting distance
 
 # zenith, horizon, cloud, skyline, ambient light, sunlight
 _CLEAR = {
     "day": [(0.25, 0.47, 0.82), (0.76, 0.85, 0.93), (1, 1, 1), (0.6, 0.7, 0.79), (0.6, 0.64, 0.72),
             (0.6, 0.54, 0.42)],
-    "dusk": [(0.15, 0.19, 0.4), (0.97, 0.62, 0.38), (0.86, 0.48, 0.45), (0.38, 0.29, 0.36),
+    "dusk": [(0.13, 0.22, 0.45), (0.97, 0.62, 0.38), (0.93, 0.62, 0.5), (0.38, 0.29, 0.36),
              (0.34, 0.32, 0.42), (0.62, 0.33, 0.13)],
-    "night": [(0.008, 0.014, 0.045), (0.06, 0.08, 0.14), (0.08, 0.09, 0.14), (0.025, 0.035, 0.065),
-              (0.075, 0.09, 0.15), (0.03, 0.04, 0.06)],
+    "night": [(0.015, 0.025, 0.07), (0.09, 0.12, 0.2), (0.1, 0.115, 0.17), (0.025, 0.035, 0.065),
+              (0.1, 0.12, 0.2), (0.03, 0.04, 0.06)],
 }  # fmt: skip
 _OVERCAST = np.array(
     [(0.5, 0.53, 0.58), (0.72, 0.74, 0.77), (0.4, 0.43, 0.48), (0.72, 0.74, 0.77), (0.74, 0.76, 0.8),
@@ -39,6 +39,7 @@ class Atmosphere(NamedTuple):
     sun: Array
     extinction: float  # per metre
     snow: float
+    cloudiness: float
     range_m: float
 
 
@@ -51,5 +52,8 @@ def atmosphere(light: str, weather: str, sighting_m: float) -> Atmosphere:
             colours[[0, 2]] = colours[[0, 2]] * 0.2 + colours[1] * 0.8
     zenith, horizon, cloud, haze, ambient, sunlight = colours
     range_m = min(RANGE_M, max(4.5 / extinction, 300))
+    cloudiness = {"fog": 0.0, "snow": 0.3}.get(weather, 0.9)
     sun, snow = np.array(_SUN[light]), _SNOW_COVER.get(weather, 0.0)
-    return Atmosphere(zenith, horizon, cloud, haze, ambient, sunlight, sun, extinction, snow, range_m)
+    return Atmosphere(
+        zenith, horizon, cloud, haze, ambient, sunlight, sun, extinction, snow, cloudiness, range_m
+    )

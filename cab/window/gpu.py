@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Callable, Iterable
+from itertools import count
 
 import numpy as np
 from pyglet import gl
@@ -45,22 +46,32 @@ class Buffer:
 
 
 class Texture:
-    def __init__(self, image: Array, mipmaps: bool = True) -> None:
+    """Rows from the bottom up, of up to four channels: bytes, or numbers from 0 to 1."""
+
+    def __init__(self, image: Array, mipmaps: bool = True, smooth: bool = True, bias: float = 0) -> None:
         self._name = _new(gl.glGenTextures)
         self.bind(0)
-        shrink = gl.GL_LINEAR_MIPMAP_NEAREST if mipmaps else gl.GL_LINEAR
-        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MIN_FILTER, shrink)
-        self.load(image)
-
-    def load(self, image: Array) -> None:
-        """Take rows from the bottom up, of up to four channels: bytes, or numbers from 0 to 1."""
-        height, width, channels = image.shape
-        pixels = np.full((height, width, 4), 255, np.uint8)
-        pixels[..., :channels] = image if image.dtype == np.uint8 else np.clip(image, 0, 1) * 255
-        self.bind(0)
-        kind = (gl.GL_RGBA, gl.GL_UNSIGNED_BYTE)
-        gl.glTexImage2D(gl.GL_TEXTURE_2D, 0, gl.GL_RGBA8, width, height, 0, *kind, pixels.ctypes.data)
-        gl.glGenerateMipmap(gl.GL_TEXTURE_2D)
+        enlarge = gl.GL_LINEAR if smooth else gl.GL_NEAREST
+        shrink = gl.GL_LINEAR_MIPMAP_NEAREST if smooth else gl.GL_NEAREST_MIPMAP_NEAREST
+        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MAG_FILTER, enlarge)
+        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MIN_FILTER, shrink if mipmaps else enlarge)
+        gl.glTexParameterf(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_LOD_BIAS, bias)
+        level = image if image.dtype == np.uint8 else (np.clip(image, 0, 1) * 255).astype(np.uint8)
+        gl.glPixelStorei(gl.GL_UNPACK_ALIGNMENT, 1)
+        # Halving here is quicker than glGenerateMipmap, for which a software renderer compiles shaders.
+        for number in count():
+            height, width, channels = level.shape
+            pixels = np.ascontiguousarray(level)
+            source = ((gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA)[channels - 1], gl.GL_UNSIGNED_BYTE)
+            gl.glTexImage2D(
+                gl.GL_TEXTURE_2D, number, gl.GL_RGBA8, width, height, 0, *source, pixels.ctypes.data
+            )
+            if not mipmaps or min(width, height) == 1:
+                break
+            rows = level[::2].astype(np.uint16) + level[1::2]
+            level = ((rows[:, ::2] + rows[:, 1::2] + 2) // 4).astype(np.uint8)
+        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MAX_LEVEL, number)
+        gl.glPixelStorei(gl.GL_UNPACK_ALIGNMENT, 4)
 
     def bind(self, unit: int) -> None:
         gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
@@ -101,7 +112,9 @@ class Painter:
             (*air.ambient, air.range_m),
             (*air.sunlight, self._darkness),
             (*air.sun, time_s / 2000 % 1),
-            *((*colour, 0) for colour in (air.zenith, air.horizon, air.cloud)),
+            (*air.zenith, air.cloudiness),
+            (*air.horizon, 0),
+            (*air.cloud, 0),
         ]
         block = np.array(rows, np.float32)
         gl.glBindBufferBase(gl.GL_UNIFORM_BUFFER, FRAME_BINDING, self._frame)

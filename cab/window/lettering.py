@@ -12,33 +12,24 @@ CELL_PX, CELLS, EM_PX = 64, 16, 46
 
 
 class Lettering:
-    """A sheet of glyphs, each drawn when it is first needed."""
+    """A sheet of glyphs: numerals, and the letters given."""
 
-    def __init__(self) -> None:
+    def __init__(self, letters: str) -> None:
         spec = importlib.util.find_spec("matplotlib")
         assert spec and spec.origin
         path = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans-Bold.ttf"
-        self._font = ImageFont.truetype(str(path), EM_PX)
-        self._sheet = Image.new("L", (CELL_PX * CELLS, CELL_PX * CELLS))
+        font = ImageFont.truetype(str(path), EM_PX)
+        sheet = Image.new("L", (CELL_PX * CELLS, CELL_PX * CELLS))
         self._glyphs: dict[str, tuple[int, int, float]] = {}
-        self.changed = True
-        for letter in "?0123456789.-":
-            self._glyph(letter)
-
-    def image(self) -> Array:
-        self.changed = False
-        return np.asarray(self._sheet)[..., None]
+        for letter in list(dict.fromkeys("?0123456789.-STOP" + letters))[: CELLS * CELLS]:
+            row, column = divmod(len(self._glyphs), CELLS)
+            at = ((column + 0.5) * CELL_PX, (row + 0.5) * CELL_PX + 0.365 * EM_PX)
+            ImageDraw.Draw(sheet).text(at, letter.strip(), 255, font, "ms")
+            self._glyphs[letter] = (column, row, font.getlength(letter) / EM_PX)
+        self.image = np.asarray(sheet)[..., None]
 
     def _glyph(self, letter: str) -> tuple[int, int, float]:
-        if letter not in self._glyphs:
-            row, column = divmod(len(self._glyphs), CELLS)
-            if row == CELLS:
-                return self._glyphs["?"]
-            at = ((column + 0.5) * CELL_PX, (row + 0.5) * CELL_PX + 0.365 * EM_PX)
-            ImageDraw.Draw(self._sheet).text(at, letter, 255, self._font, "ms")
-            self._glyphs[letter] = (column, row, self._font.getlength(letter) / EM_PX)
-            self.changed = True
-        return self._glyphs[letter]
+        return self._glyphs.get(letter, self._glyphs["?"])
 
     def width(self, text: str) -> float:
         """In ems."""

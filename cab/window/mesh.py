@@ -29,7 +29,7 @@ def facets(triangles: ArrayLike, tint: Tint) -> Array:
 
 def polygon(corners: ArrayLike, tint: Tint) -> Array:
     points = np.asarray(corners, float)
-    return facets(points[[(0, i, i + 1) for i in range(1, len(points) - 1)]], tint)
+    return facets(points[np.array([(0, i, i + 1) for i in range(1, len(points) - 1)])], tint)
 
 
 def lattice(grid: Array) -> Array:

@@ -4,13 +4,27 @@ from functools import cache
 
 import numpy as np
 
-from cab.window.mesh import Array, Tint, box, facets, loft, moved, plate, polygon, primitive
+from cab.window.mesh import (
+    ALPHA,
+    FLOATS,
+    POSITION,
+    Array,
+    Tint,
+    box,
+    facets,
+    loft,
+    moved,
+    plate,
+    polygon,
+    primitive,
+)
 from databases.objects import Model
 
 GLASS = (0.13, 0.17, 0.22)
 LIT_GLASS = (*GLASS, 1)
 TYRE = (0.06, 0.06, 0.07)
 CARRIAGE_M = 25.0
+_PANE = plate(1.15, 1.3, (0, 0, 0), LIT_GLASS)
 _WALLS = [(0.88, 0.85, 0.77), (0.62, 0.36, 0.27), (0.8, 0.72, 0.56), (0.9, 0.89, 0.86), (0.55, 0.4, 0.33)]
 _ROOFS = [(0.5, 0.24, 0.17), (0.27, 0.28, 0.32), (0.42, 0.27, 0.2)]
 # width, length, height of the eaves, rise of the roof
@@ -35,7 +49,7 @@ def listed(model: Model) -> Array:
         for p in model.primitives
     ]
     parts += [polygon(face.corners_m, tint(face.colour)) for face in model.faces]
-    return np.concatenate([np.empty((0, 12)), *parts])
+    return np.concatenate([np.empty((0, FLOATS)), *parts])
 
 
 @cache
@@ -57,13 +71,22 @@ def building(kind: str, variety: int) -> tuple[Array, Array]:
         return np.concatenate(shell), np.concatenate(doors)
     trim = [box((0.7, 1.1, 1.9), (0.6, y * 0.6, eaves + rise - 1), (0.5, 0.33, 0.27))]
     for turn, (span, depth) in enumerate([(width, y), (length, x)] * 2):
-        panes = [
-            plate(1.15, 1.3, (along, -depth - 0.08, level), LIT_GLASS if (n * 2 + k + variety) % 3 else GLASS)
-            for n, along in enumerate(np.linspace(-span / 2, span / 2, 2 * int(span / 3.6) + 1)[1::2])
-            for k, level in enumerate(np.arange(1.7, eaves - 0.8, 2.7))
-        ]
-        trim.append(moved(np.concatenate(panes), (0, 0, 0), (turn + 1) * np.pi / 2))
+        columns = np.linspace(-span / 2, span / 2, 2 * int(span / 3.6) + 1)[1::2]
+        places = [(along, -depth - 0.08, up) for along in columns for up in np.arange(1.7, eaves - 0.8, 2.7)]
+        panes = np.tile(_PANE, (len(places), 1, 1))
+        panes[..., POSITION] += np.array(places)[:, None]
+        panes[(np.arange(len(places)) * 2 + variety + turn) % 5 < 2, :, ALPHA] = 0  # no one is in
+        trim.append(moved(panes.reshape(-1, FLOATS), (0, 0, 0), (turn + 1) * np.pi / 2))
     return np.concatenate(shell), np.concatenate(trim)
+
+
+@cache
+def person(variety: int) -> Array:
+    coat = [(0.6, 0.15, 0.15), (0.15, 0.25, 0.45), (0.75, 0.65, 0.45), (0.2, 0.35, 0.25)][variety // 2 % 4]
+    skin = [(0.85, 0.66, 0.55), (0.45, 0.3, 0.22), (0.72, 0.53, 0.38)][variety % 3]
+    parts = [box((0.15, 0.17, 0.82), (x, 0, 0), (0.14, 0.15, 0.2)) for x in (-0.1, 0.1)]
+    parts += [box((0.48, 0.26, 0.68), (0, 0, 0.8), coat), box((0.18, 0.2, 0.2), (0, 0, 1.5), skin)]
+    return np.concatenate([*parts, box((0.2, 0.22, 0.07), (0, 0, 1.68), (0.2, 0.14, 0.1))])
 
 
 def _extruded(profile: list[tuple[float, float]], half_width: float, tint: Tint) -> list[Array]:

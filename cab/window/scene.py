@@ -42,10 +42,10 @@ class Scene:
         self._setup, self._network = setup, setup.network
         self._environment = setup.scenario.environment
         land = Land(self._network, setup.objects)
-        self._lettering = Lettering()
-        self._signs = Signs(land, self._lettering, setup.scenario.cab.units)
+        lettering = Lettering("".join([*self._network.signals, *self._network.stations]))
+        self._signs = Signs(land, lettering, setup.scenario.cab.units)
         self._crossings = Crossings(land)
-        self._stretches = Stretches(land, self._lettering, self._signs, self._crossings)
+        self._stretches = Stretches(land, lettering, self._signs, self._crossings)
         self._tiles = Tiles(land)
         self._railway, self._countryside = Chunks(self._stretches.build), Chunks(self._tiles.build)
         self._signals = [signal.id for road in setup.road.roads for signal in road.signals]
@@ -60,10 +60,10 @@ class Scene:
             Buffer(m) for m in (art.sky(land.seed), *[Mesh((0, 0, 0))] * 2)
         )
         bed = art.track_bed()
-        self._beds = [Texture(bed + smear * (bed.mean(0) - bed)) for smear in SMEARS]
+        self._beds = [Texture(bed + smear * (bed.mean(0) - bed), bias=-0.6) for smear in SMEARS]
         self._clouds, self._fields = Texture(art.clouds(), False), Texture(field_map(land), False)
-        self._grass, self._plants = Texture(art.grass()), Texture(art.plants())
-        self._glyphs = Texture(self._lettering.image())
+        self._grass, self._plants = Texture(art.grass(), smooth=False, bias=-0.7), Texture(art.plants())
+        self._glyphs = Texture(lettering.image, bias=-0.7)
 
     def draw(self, snapshot: Snapshot, train_id: str, viewport: Viewport, now_s: float) -> None:
         """From that train's cab. The viewport is x, y, width and height in framebuffer pixels."""
@@ -105,10 +105,9 @@ class Scene:
             camera, stretches.keys, stretches.middles, stretches.radii, air.range_m
         )
         land = self._countryside.in_view(camera, *self._tiles.around(camera.eye, air.range_m), air.range_m)
-        if self._lettering.changed:
-            self._glyphs.load(self._lettering.image())
         moving = Mesh(camera.eye)
-        self._wayside(moving, camera, snapshot, time_s, air.range_m)
+        self._light_signals(moving, camera, snapshot, air.range_m)
+        self._work_crossings(moving, camera, snapshot, own, time_s, air.range_m)
         for name, other in snapshot["trains"].items() if snapshot else ():
             if other is not own and other["status"] != "finished":
                 length_m = self._setup.train_types[name].length_m
@@ -117,10 +116,10 @@ class Scene:
         self._moving.load(moving)
 
         gl.glViewport(*viewport)
-        gl.glScissor(*viewport)
-        gl.glEnable(gl.GL_SCISSOR_TEST)
-        gl.glEnable(gl.GL_DEPTH_TEST)
+        gl.glDisable(gl.GL_SCISSOR_TEST)  # the viewport clips, and a scissored clear is slow in software
         gl.glDepthFunc(gl.GL_LEQUAL)
+        gl.glDepthMask(True)
+        gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
         gl.glDisable(gl.GL_CULL_FACE)
         try:
             self._painter.begin(camera, air, time_s)
@@ -130,16 +129,15 @@ class Scene:
         finally:
             gl.glDepthMask(True)
             gl.glDepthFunc(gl.GL_LESS)
-            for capability in (gl.GL_DEPTH_TEST, gl.GL_SCISSOR_TEST, gl.GL_BLEND):
+            for capability in (gl.GL_DEPTH_TEST, gl.GL_CULL_FACE, gl.GL_BLEND):
                 gl.glDisable(capability)
             gl.glBindVertexArray(0)
             gl.glUseProgram(0)
+        gl.glFlush()
         if not self._railway.prepare():
             self._countryside.prepare()
 
-    def _wayside(
-        self, mesh: Mesh, camera: Camera, snapshot: Snapshot | None, time_s: float, range_m: float
-    ) -> None:
+    def _light_signals(self, mesh: Mesh, camera: Camera, snapshot: Snapshot | None, range_m: float) -> None:
         aspects = self._setup.aspects.aspects
         for index in np.flatnonzero(camera.sees(self._signal_middles, 45, range_m)):
             name = self._signals[index]
@@ -148,9 +146,21 @@ class Scene:
             x, y, _ = at - camera.eye
             if x * math.cos(heading) + y * math.sin(heading) > 0 and not (state and state.get("dark")):
                 mesh.add("lamp", self._signs.lit(name, aspects[state["aspect"] if state else -1].lamps))
+
+    def _work_crossings(
+        self,
+        mesh: Mesh,
+        camera: Camera,
+        snapshot: Snapshot | None,
+        own: TrainState | None,
+        time_s: float,
+        range_m: float,
+    ) -> None:
         for index in np.flatnonzero(camera.sees(self._crossings.middles, HIGHWAY_M, min(range_m, FAR_M))):
             name = self._crossings.names[index]
             crossing = snapshot["wayside"]["crossings"].get(name, LONG_OPEN) if snapshot else LONG_OPEN
+            if not own or own["obstruction_m"] is None:
+                crossing = {**crossing, "obstructed": False}  # a queue must not give the stuck car away
             self._crossings.animate(mesh, camera, name, crossing, time_s)
 
     def _paint(self, railway: Seen, land: Seen, bed: Texture) -> None:
@@ -160,21 +170,26 @@ class Scene:
             return [buffer for distance, buffer in seen if least_m <= distance < most_m]
 
         paint, moving = self._painter.paint, [self._moving]
-        gl.glDepthMask(True)
-        gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
         gl.glDisable(gl.GL_BLEND)
+        gl.glDisable(gl.GL_DEPTH_TEST)
+        paint("haze", "haze", [self._sky])
+        paint("sky", "sky", [self._sky], self._clouds)
+        gl.glEnable(gl.GL_DEPTH_TEST)
         paint("solid", "solid", moving + within(railway) + within(land))
         paint("solid", "trim", within(railway, NEAR_M) + within(land, MIDDLE_M + 200))
         paint("bed", "bed", within(railway, CLOSE_M), bed)
         paint("bed", "far bed", within(railway, math.inf, CLOSE_M))
-        paint("ground", "ground", within(land), self._fields, self._grass)
-        paint("sky", "sky", [self._sky], self._clouds)
+        gl.glEnable(gl.GL_CULL_FACE)
+        paint("verge", "verge", within(land), self._grass)
+        paint("margin", "margin", within(land), self._fields, self._grass)
+        gl.glFlush()  # a software renderer can start on the largest triangles while the rest are sent
+        paint("plant", "bush", within(land, MIDDLE_M + 200), self._plants)
+        paint("plant", "tree", within(land, FAR_M))
+        paint("plant", "wood", within(land))
+        paint("field", "field", within(land), self._fields)
         gl.glEnable(gl.GL_BLEND)
         gl.glBlendFuncSeparate(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
-        paint("plant", "tree", within(land)[::-1], self._plants)
-        paint("plant", "bush", within(land, MIDDLE_M + 300)[::-1])
         gl.glDepthMask(False)
-        gl.glEnable(gl.GL_CULL_FACE)
         paint("text", "text", within(railway, MIDDLE_M), self._glyphs)
         gl.glDisable(gl.GL_CULL_FACE)
         paint("wire", "far rail", within(railway, FAR_M, CLOSE_M))

@@ -10,9 +10,9 @@ layout(std140, row_major) uniform Frame {
     vec3 ambient; float range;
     vec3 sunlight; float darkness;
     vec3 sun; float drift;
-    vec3 zenith; float unused_a;
-    vec3 horizon; float unused_b;
-    vec3 cloud; float unused_c;
+    vec3 zenith; float cloudiness;
+    vec3 horizon;
+    vec3 cloud;
 };
 """
 
@@ -35,6 +35,7 @@ void project(vec3 p) {
 
 _FRAGMENT = """
 uniform sampler2D first, second;
+const vec3 VERGE = vec3(0.38, 0.45, 0.21);
 out vec4 result;
 vec3 shade(vec3 surface, vec3 light) {
 #ifdef HEADLIGHTS
@@ -46,22 +47,26 @@ vec3 shade(vec3 surface, vec3 light) {
 }
 """
 
+_GROUND = (
+    "vec3 light; vec3 map;",
+    "project(position + offset); light = daylight(extra); map = vec3(uv, colour.r);",
+)
+_FIELD = "vec3 land = mix(texture(first, map.xy).rgb, VERGE, map.z);"
+_LAND = """
+land = mix(land * (0.5 + grain), vec3(0.92, 0.93, 0.95) + 0.3 * grain, snow);
+result = vec4(shade(land, light), 1.0);
+"""
+
 # name: (what passes between the stages, vertex body, fragment body)
 _PROGRAMS = {
-    "ground": (
-        "vec3 light; vec2 map; float verge;",
-        "project(position + offset); light = daylight(extra); map = uv; verge = colour.r;",
-        """vec3 field = textureLod(first, map, 0.0).rgb;
-        float grain = texture(second, map * 200.0, -1.0).r;
-        vec3 land = mix(field, vec3(0.37, 0.44, 0.2), clamp(verge, 0.0, 1.0));
-        land = mix(land * (0.5 + grain), vec3(0.74, 0.77, 0.82) + 0.2 * grain, snow);
-        result = vec4(shade(land, light), 1.0);""",
-    ),
+    "verge": (*_GROUND, "float grain = texture(first, map.xy * 250.0).r; vec3 land = VERGE;" + _LAND),
+    "margin": (*_GROUND, "float grain = texture(second, map.xy * 250.0).r;" + _FIELD + _LAND),
+    "field": (*_GROUND, "float grain = 0.5;" + _FIELD + _LAND),
     "bed": (
-        "vec3 light; vec2 map;",
-        "project(position + offset); light = daylight(vec3(0, 0, 1)) * colour.rgb; map = uv;",
-        """vec3 bed = texture(first, map, -0.6).rgb;
-        result = vec4(shade(mix(bed, 0.62 + 0.4 * bed, snow * 0.8), light), 1.0);""",
+        "flat vec3 light; vec2 map;",
+        "project(position + offset); light = daylight(vec3(0, 0, 1)); map = uv;",
+        """vec3 bed = texture(first, map).rgb;
+        result = vec4(shade(mix(bed, 0.66 + 0.6 * bed, snow * 0.8), light), 1.0);""",
     ),
     "solid": (
         "flat vec3 light; flat vec3 paint;",
@@ -80,9 +85,9 @@ _PROGRAMS = {
         project(p + vec3(normalize(vec2(p.y, -p.x)) * extra.x, extra.y));
         light = (ambient + sunlight * 0.6) * colour.rgb; map = uv;""",
         """vec4 leaf = texture(first, map);
-        if (leaf.a < 0.3) discard;
-        vec3 paint = mix(leaf.rgb, vec3(0.3 + leaf.g * 1.1), snow * 0.75);
-        result = vec4(shade(paint, light), min(leaf.a * 2.4 - 0.6, 1.0));""",
+        if (leaf.a < 0.42) discard;
+        vec3 paint = mix(leaf.rgb, vec3(0.9, 0.93, 1.0) * leaf.g * 2.1, snow * 0.7);
+        result = vec4(shade(paint, light), 1.0);""",
     ),
     "wire": (
         "flat vec3 light; flat vec4 paint; vec3 across;",
@@ -100,7 +105,7 @@ _PROGRAMS = {
         "flat vec3 light; flat vec3 paint; vec2 map;",
         """project((position + offset) * 0.998); map = uv; paint = colour.rgb;
         light = max(ambient + sunlight * 0.5, vec3(darkness * 0.8));""",
-        "result = vec4(shade(paint, light), texture(first, map, -0.7).r);",
+        "result = vec4(shade(paint, light), texture(first, map).r);",
     ),
     "lamp": (
         "flat vec4 paint; vec2 map;",
@@ -115,15 +120,20 @@ _PROGRAMS = {
         vec3 glow = paint.rgb * max(core, halo * halo * (0.25 + 0.8 * darkness));
         result = vec4(glow + 0.2 * max(1.0 - r * 1.6, 0.0), max(core, hood)) * clear;""",
     ),
+    "haze": (
+        "",
+        "gl_Position = (view * vec4(position, 0.0)).xyww * vec4(1, 1, 0, 1);",
+        "result = vec4(haze, 1.0);",
+    ),
     "sky": (
-        "vec3 paint; vec3 ray; float cover;",
-        """ray = position; gl_Position = (view * vec4(position, 0.0)).xyww;
+        "vec4 paint; vec3 ray;",
+        """gl_Position = (view * vec4(position, 0.0)).xyww * vec4(1, 1, 0, 1);
         float height = max(position.z, 0.0), towards = max(dot(normalize(position), sun), 0.0);
-        paint = mix(horizon, zenith, 1.0 - exp(-height * 6.0)) + sunlight * pow(towards, 10.0) * 0.3;
-        paint = mix(paint, haze, colour.r);
-        cover = smoothstep(0.02, 0.12, height) * (1.0 - colour.r);""",
-        """vec2 puff = textureLod(first, ray.xy * (0.11 / (abs(ray.z) + 0.1)) + vec2(drift, 0.0), 0.0).rg;
-        result = vec4(mix(paint, cloud * puff.g, puff.r * cover), 1.0);""",
+        vec3 air = mix(horizon, zenith, 1.0 - exp(-height * 6.0)) + sunlight * pow(towards, 10.0) * 0.3;
+        paint = vec4(mix(air, haze, colour.r), smoothstep(0.03, 0.12, height) * cloudiness);
+        ray = vec3(position.xy * 0.11 + drift * (height + 0.1), height + 0.1);""",
+        """vec2 puff = texture(first, ray.xy / ray.z).rg;
+        result = vec4(mix(paint.rgb, cloud * puff.g, puff.r * paint.a), 1.0);""",
     ),
 }
 NAMES = tuple(_PROGRAMS)

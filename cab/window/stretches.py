@@ -40,7 +40,7 @@ class Stretches:
         mesh = Mesh(land.site(road, (from_m + to_m) / 2)[:3])
         for lay in (track.permanent_way, track.trough, track.overhead_line):
             lay(mesh, land, *key)
-        yield None
+            yield None
         if to_m == land.extents[road][1]:
             to_m += 0.001  # the last stretch also takes what stands at its very end
         self._signs.build(mesh, road, from_m, to_m)

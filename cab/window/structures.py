@@ -6,7 +6,20 @@ import numpy as np
 
 from cab.window import models
 from cab.window.lettering import Lettering
-from cab.window.mesh import Array, Mesh, Tint, box, cable, lamps, loft, plate, polygon, primitive, wires
+from cab.window.mesh import (
+    Array,
+    Mesh,
+    Tint,
+    box,
+    cable,
+    lamps,
+    loft,
+    moved,
+    plate,
+    polygon,
+    primitive,
+    wires,
+)
 from cab.window.track import stations_along
 from cab.window.wayside import BLACK, CONCRETE, GAUGE_CLEARANCE_M, STEEL, WHITE, beside
 from databases.geometry import Poses
@@ -79,14 +92,19 @@ def platform(
     for index, where in enumerate(places(np.arange(middle - half, middle + half + 0.1, half / 5), spine)):
         mesh.put("wire", *where, wires((0, 0, 0), (0, 0, 3.55), 0.09, _BLUE))
         mesh.put("solid", *where, primitive("slab", (back - 2.2, 0.2, 0.42), (-side * 0.2, 0, 3.6), _BLUE))
-        mesh.put("night lamp", *where, lamps((-side, 0, 3.4), 0.13, 0.9, (1, 0.93, 0.75)))
+        mesh.put("night lamp", *where, lamps((-side, 0, 3.4), 0.05, 0.7, (1, 0.93, 0.75)))
         if index % 2:
+            mesh.put(
+                "trim",
+                *where,
+                moved(models.person(index + len(name)), (-side * 0.7, 4 + index % 3, 0), index),
+            )
             seat = [box((0.5, 1.9, 0.45), (0, 2, 0), (0.45, 0.27, 0.15))]
             mesh.put("trim", *where, *seat, box((0.08, 1.9, 0.9), (side * 0.25, 2, 0), (0.45, 0.27, 0.15)))
     open_air = [at for at in np.arange(record.from_m + 6, record.to_m, 26) if abs(at - middle) > half + 4]
     for where in places(open_air, back - 0.4):
         mesh.put("wire", *where, cable([(0, 0, 0), (0, 0, 4.8), (-side * 0.9, 0, 5)], 0.05, STEEL))
-        mesh.put("night lamp", *where, lamps((-side * 0.8, 0, 4.9), 0.16, 1.1, (1, 0.85, 0.55)))
+        mesh.put("night lamp", *where, lamps((-side * 0.8, 0, 4.9), 0.06, 0.9, (1, 0.85, 0.55)))
     inset = min(35, (record.to_m - record.from_m) / 6)
     for at, heading in places([record.from_m + inset, record.to_m - inset], spine + 0.3):
         for facing in (heading, heading + math.pi):

@@ -11,7 +11,7 @@ from cab.window.mesh import CORNERS, EXTRA, FLOATS, POSITION, RGB, UV, Array, Me
 from databases.objects import Placement
 from databases.scenery import Land, ease
 from databases.scenery_cover import BUILDINGS, BUSH, FIELDS, PATTERN_M, Cover, fields, footprints
-from databases.scenery_surface import TILE_M, Surface
+from databases.scenery_surface import TILE_M, Surface, scatter
 
 _CROPS = {
     "pasture": (0.33, 0.47, 0.19),
@@ -30,7 +30,7 @@ def field_map(land: Land) -> Array:
     mottle = 0.035 * art.noise((size, size), 1.1, 8, 12)
     if not land.objects.countryside:
         return (1 + mottle)[..., None] * _CROPS["pasture"]
-    at = (np.arange(size) + 0.5) * PATTERN_M / size
+    at = (np.arange(size, dtype=np.float32) + 0.5) * PATTERN_M / size
     kind, own, edge = fields(land.seed, at[None, :], at[:, None])
     shade = (0.9 + 0.2 * own + mottle) * (0.72 + 0.28 * ease(edge, 1, 7))
     return np.array([_CROPS[name] for name in FIELDS])[kind] * shade[..., None]
@@ -58,34 +58,48 @@ class Tiles:
 
     def build(self, key: tuple[int, int]) -> Iterator[Mesh | None]:
         """Yields None at each place where the work may pause, and at last the mesh."""
-        surface = Surface(self._land, *key)
+        points = scatter(self._land, *key)
+        yield None
+        surface = Surface(self._land, key, points)
         yield None
         mesh = Mesh((*surface.corner, 0))
-        mesh.add("ground", self._ground(surface))
-        for placement in self._listed.get(key, ()):
+        self._ground(mesh, surface)
+        for count, placement in enumerate(self._listed.get(key, ()), 1):
+            if count % 20 == 0:
+                yield None
             spot = np.array([[placement.x_m, placement.y_m]])
             at = (*spot[0], surface.height(spot)[0] if placement.z_m is None else placement.z_m)
             heading = math.radians(90 - placement.bearing_deg)
             mesh.add("solid", moved(self._models[placement.model], at, heading, placement.scale))
         if self._land.objects.countryside:
+            yield None
             cover = Cover(surface, self._taken)
             for x, y, z, heading, kind, variety in cover.buildings():
-                shell, trim = models.building(BUILDINGS[int(kind)], int(variety * 15))
+                shell, trim = models.building(BUILDINGS[int(kind)], int(variety * 6))
                 mesh.put("solid", (x, y, z), heading, shell)
                 mesh.put("trim", (x, y, z), heading, trim)
             yield None
             plants = cover.plants()
-            mesh.add("tree", _sprites(plants[plants[:, 5] != BUSH]))
-            mesh.add("bush", _sprites(plants[plants[:, 5] == BUSH]))
+            # Those nearest the track come first, as they mostly hide the others.
+            plants = plants[np.argsort(self._land.clearance(plants))]
+            far_seen = (plants[:, 5] > BUSH) | (plants[:, 6] * 7 % 1 < 0.3)
+            layers = np.where(plants[:, 5] == BUSH, "bush", np.where(far_seen, "wood", "tree"))
+            for layer in ("bush", "tree", "wood"):
+                mesh.add(layer, _sprites(plants[layers == layer]))
         yield mesh
 
-    def _ground(self, surface: Surface) -> Array:
+    def _ground(self, mesh: Mesh, surface: Surface) -> None:
         vertices = np.zeros((len(surface.points), FLOATS))
         vertices[:, POSITION] = surface.points
         vertices[:, EXTRA] = surface.normals()
         vertices[:, UV] = (surface.points[:, :2] - surface.corner + surface.corner % PATTERN_M) / PATTERN_M
-        vertices[:, 8] = np.interp(self._land.clearance(surface.points), [5, 13, 28], [3, 1.2, 0])  # verge
-        return vertices[surface.triangles.ravel()]
+        clearance = self._land.clearance(surface.points)
+        vertices[:, 8] = clearance < 14  # rough grass in place of crops
+        # Only land near the track shows its grain, and the verge needs nothing else.
+        corners = clearance[surface.triangles]
+        layers = np.where(corners.max(1) < 14, "verge", np.where(corners.min(1) < 30, "margin", "field"))
+        for layer in ("verge", "margin", "field"):
+            mesh.add(layer, vertices[surface.triangles[layers == layer].ravel()])
 
 
 def _sprites(plants: Array) -> Array:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cab.window.art import BED_REPEAT_M, BED_WIDTH_M
-from cab.window.mesh import FLOATS, POSITION, RGB, Array, Mesh, cable, lattice, wires
+from cab.window.mesh import FLOATS, POSITION, Array, Mesh, cable, lattice, wires
 from cab.window.wayside import STEEL, beside, room
 from databases.geometry import Poses
 from databases.scenery import Land
@@ -13,7 +13,7 @@ from databases.units import RAIL_CENTRES_M
 
 SPAN_M = 50.0
 CONTACT_M, MESSENGER_M = 5.4, 6.6
-_BED = [(-BED_WIDTH_M / 2, -0.78, 0.86), (-1.85, -0.17, 1), (1.85, -0.17, 1), (BED_WIDTH_M / 2, -0.78, 0.86)]
+_BED = [(-BED_WIDTH_M / 2, -0.78), (-1.85, -0.17), (1.85, -0.17), (BED_WIDTH_M / 2, -0.78)]
 _WIRE = (0.1, 0.11, 0.11)
 
 
@@ -34,10 +34,9 @@ def permanent_way(mesh: Mesh, land: Land, road: str, from_m: float, to_m: float)
     for layer, positions in (("bed", at), ("far bed", stations_along(land, road, from_m, to_m, 0.08))):
         line = alignment.poses(positions)
         grid = np.zeros((len(positions), len(_BED), FLOATS))
-        for column, (aside, above, shade) in enumerate(_BED):
+        for column, (aside, above) in enumerate(_BED):
             grid[:, column, POSITION] = beside(line, aside, above - sink, banked=above > -0.5)
             grid[:, column, 6] = 0.5 + aside / BED_WIDTH_M * 0.98
-            grid[:, column, RGB] = shade
         grid[..., 7] = (positions - from_m + from_m % BED_REPEAT_M)[:, None] / BED_REPEAT_M
         mesh.add(layer, lattice(grid).reshape(-1, FLOATS))
     for side in (-RAIL_CENTRES_M / 2, RAIL_CENTRES_M / 2):

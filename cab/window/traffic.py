@@ -8,7 +8,7 @@ from databases.snapshots import BARRIER_TRAVEL_S, CrossingState
 SPEED_MPS = 14.0
 HEADWAY_S = 9.0
 QUEUE_GAP_M = 6.5
-LONGEST_QUEUE = 6
+LONGEST_QUEUE = 4
 BRAKING_M = 20.0
 JOURNEY_S = 2 * HIGHWAY_M / SPEED_MPS
 LONG_OPEN: CrossingState = {"closed": False, "since_s": -1e6, "obstructed": False}
@@ -48,7 +48,7 @@ def cars(seed: int, state: CrossingState, time_s: float, stop_m: float) -> list[
     else:
         clear = since + BARRIER_TRAVEL_S
         places = [(n, (time_s - at) * SPEED_MPS) for n, at in passing if at > clear + 14]
-        for rank in range(3):
+        for rank in range(LONGEST_QUEUE):
             moving = max(time_s - clear - rank * 1.5, 0)
             run = moving**2 if moving < SPEED_MPS / 2 else SPEED_MPS * (moving - SPEED_MPS / 4)
             places.append((rank, run - rank * QUEUE_GAP_M))
