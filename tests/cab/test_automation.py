@@ -56,6 +56,7 @@ def test_a_programmed_stop_engaged_at_the_last_moment_still_lands():
 def test_a_programmed_stop_too_fast_or_too_late_applies_the_emergency_brake(speed_kmh, room_m):
     drive = Drive(plain_line(signals=[12_000, 14_000, 16_000]))
     drive.accelerate_to(speed_kmh)
+    drive.do("mode", mode="cruise")
     drive.until(lambda: drive.state()["next_signal_m"] < room_m)
     drive.do("mode", mode="programmed_stop")
     assert [event["cause"] for event in drive.of("emergency_brake")] == ["programmed_stop"]

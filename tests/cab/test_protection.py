@@ -47,7 +47,7 @@ def test_cruise_set_above_the_limit_is_caught():
 def test_the_braking_curve_brings_a_heedless_driver_down_to_a_restriction():
     drive = Drive(plain_line(segment(9000), segment(9000, 80)))
     drive.do("lever", position=1)
-    drive.until(lambda: drive.state()["position_m"] >= 9000 or drive.of("atp_penalty") and not drive.kmh())
+    drive.until(lambda: drive.state()["position_m"] >= 9000 or (drive.of("atp_penalty") and not drive.kmh()))
     assert drive.of("atp_warning")[0]["time_s"] < drive.of("atp_penalty")[0]["time_s"] - 3
     assert drive.kmh() <= 85
 

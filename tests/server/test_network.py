@@ -75,7 +75,8 @@ def test_a_client_that_stops_reading_skips_snapshots_but_misses_no_event():
         for doors_open in [True, False] * 15:
             answer_to(driver, commands.Doors(train=TRAIN, open=doors_open))
         end_s = updates_until(driver, bool)[-1]["snapshot"]["time_s"] + 1
-        assert len(backlog := slow.poll().updates) <= protocol.UPDATES_IN_FLIGHT
+        backlog = slow.poll().updates
+        assert len(backlog) <= protocol.UPDATES_IN_FLIGHT
         backlog += updates_until(slow, lambda snapshot: snapshot["time_s"] > end_s)
         numbers = [event["number"] for update in backlog for event in update["events"]]
         assert numbers == list(range(1, 33))
