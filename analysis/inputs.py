@@ -24,6 +24,7 @@ OTHER_MISHAPS = {
     "signal_passed_at_danger": "passed a signal at danger",
 }
 MAX_TIME_S = 1e12
+CLOCK_TIME_S = 1e6  # a run that starts later is stamped by a clock, such as Unix time
 _WHOLE_NUMBER = re.compile(r"([+-]?\d{1,30})(?:[.,]0{1,2}|\.)?")
 
 
@@ -49,7 +50,7 @@ def read_inputs(paths: Sequence[Path], failures: Sequence[str] = ()) -> Inputs:
     failure_states = _failure_states(changes, failures, notes)
     if unended := [rows.run.name for rows in changes if _unended(rows.states, failure_states)]:
         notes.append(
-            f"The last row of {listed(unended)} is no failure and does not repeat the state, so "
+            f"The last row of run {listed(unended)} is no failure and does not repeat the state, so "
             "observation is taken to end there."
         )
     return Inputs(from_changes(_named_apart(changes), failure_states), notes)
@@ -135,7 +136,9 @@ def _read_csv(path: Path, notes: list[str]) -> list[Changes]:
                     "unknown. Sort the rows, and give each run its own name.",
                 )
             unsorted.append(name)
-        changes.append(Changes(Run(name, path, None, number in simulated), time_s[rows], state[rows]))  # type: ignore[arg-type]
+        origin_s = time_s[rows[0]] if time_s[rows[0]] > CLOCK_TIME_S else 0
+        times_s, states = (time_s[rows] - origin_s).tolist(), state[rows].tolist()
+        changes.append(Changes(Run(name, path, None, number in simulated), times_s, states))
     if unsorted:
         notes.append(f"{path}: the rows of run {listed(unsorted)} were out of order, and are sorted by time.")
     return changes

@@ -114,7 +114,7 @@ def _risk_axis(axes: Axes, values: np.ndarray, logarithmic: bool = False) -> Non
     else:
         axes.set_ylim(0, highest * 1.12 or 1)
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    spell = scientific if highest < 5e-3 else number
+    spell = scientific if 0 < highest < 5e-3 else number
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _trimmed(spell(value))))
 
 

@@ -49,6 +49,11 @@ class Journey:
     def events_of(self, kind: str) -> list[Event]:
         return [event for event in self.events if event["kind"] == kind]
 
+    def _between(self, start_s: float, end_s: float) -> np.recarray:
+        return self.samples[(self.samples.time_s >= start_s) & (self.samples.time_s < end_s)].view(
+            np.recarray
+        )
+
     @cached_property
     def encounters(self) -> list[Encounter]:
         return [self._encounter(event) for event in self.events_of("obstruction_visible")]
@@ -66,7 +71,7 @@ class Journey:
         until_s = ending["time_s"] if ending else self.samples.time_s[-1]
         hit = ending if ending and ending["kind"] == "crossing_collision" else None
         # The sample at the impact shows the brake that the collision itself applies.
-        approach = self.samples[(self.samples.time_s >= seen_s) & (self.samples.time_s < until_s)]
+        approach = self._between(seen_s, until_s)
         braking = approach[(approach.service_brake + approach.emergency_brake) > 0]
         standing = approach[(approach.speed_mps < STANDING_MPS) & np.isfinite(approach.obstruction_m)]
         stopped = len(standing) and not hit
@@ -122,7 +127,7 @@ class Journey:
             return time_s, f"{hits[0]['time_s'] - time_s:.0f} s before the collision"
         if self.encounters:
             met = self.closest_calls[0]
-            approach = self.samples[self.samples.time_s.between(met.seen_s, met.until_s)]
+            approach = self._between(met.seen_s, met.until_s)
             # When it first can be seen, a car is a few pixels wide.
             near = approach[approach.obstruction_m <= max(80, (met.short_m or 0) + 30)]
             time_s = near.time_s[0] if len(near) else max(met.seen_s, met.until_s - BEFORE_IMPACT_S)

@@ -77,7 +77,9 @@ def _print_states(calibration: "Calibration") -> None:
         )
     if len(model.states) > STATES_PRINTED:
         print(f"and {len(model.states) - STATES_PRINTED:,} safer states, which --json lists")
-    print(f"\nSolved by {model.solver}; relative numerical error at most {model.error_bound:.1e}.")
+    print()
+    if any(row.mttf_s for row in model.states):
+        print(f"Solved by {model.solver}; relative numerical error at most {model.error_bound:.1e}.")
 
 
 @app.command()

@@ -95,6 +95,11 @@ def test_shuffled_and_sampled_rows_give_the_same_model(table, tmp_path):
     assert "out of order" in result["warnings"][0]
 
 
+def test_unix_time_is_shown_from_the_start_of_the_run(tmp_path, report):
+    path = written(tmp_path / "unix.csv", "run,time_s,state\n1,1700000000,5\n1,1700000100,128\n")
+    assert "</b> at 1:40" in report(path)
+
+
 def test_named_states_need_their_failure_named(tmp_path):
     path = written(tmp_path / "named.csv", "run,time_s,state\n1,0,NA\n1,10,Crash\n")
     with pytest.raises(InputError, match=r"--failure STATE\. Runs end in: Crash"):
