@@ -14,7 +14,7 @@ Send = Callable[[commands.Command], object]
 NOTCHES = 10  # each side of coast
 REPEAT_AFTER_S, REPEAT_EVERY_S = 0.35, 0.1
 STEPS = {"lever_up": 1, "lever_down": -1, "set_speed_up": 1, "set_speed_down": -1}
-SIMPLE = {
+SIMPLE: dict[str, Callable[..., commands.Command]] = {
     "emergency_brake": commands.EmergencyBrake,
     "reset": commands.Reset,
     "acknowledge": commands.Acknowledge,
@@ -73,7 +73,8 @@ class Hands:
             self.stick.give_way()
             return
         self._doors_open = state["doors_open"]
-        self._set_speed.follow(state["set_speed_mps"] or 0.0, now_s)
+        aim_mps = state["set_speed_mps"]  # cruise, if just asked for, will start from the present speed
+        self._set_speed.follow(state["speed_mps"] if aim_mps is None else aim_mps, now_s)
         if self.lever.follow(state["lever"], now_s) or any(a.startswith("lever_") for a in self._held):
             self.stick.give_way()
         if (position := self.stick.take()) is not None:

@@ -64,7 +64,7 @@ class Canvas:
             gl.glVertexAttribPointer(index, count, kind, kind != gl.GL_FLOAT, shapes.VERTEX.size, offset)
         gl.glBindVertexArray(0)
 
-    def paint(self, area: Rect, compose: Callable[[], None]) -> None:
+    def paint(self, area: Rect, compose: Callable[[], None], upturned: bool = False) -> None:
         """Draw what `compose` adds, onto a framebuffer that covers `area`."""
         self.parts.clear()
         try:
@@ -81,7 +81,8 @@ class Canvas:
         gl.glViewport(0, 0, area.width, area.height)
         gl.glEnable(gl.GL_BLEND)
         gl.glBlendFuncSeparate(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
-        self._program["area"] = area
+        x, y, width, height = area
+        self._program["area"] = (x, y + height, width, -height) if upturned else area
         self._program.use()
         gl.glBindVertexArray(self._array)
         gl.glBindBuffer(gl.GL_ARRAY_BUFFER, self._buffer)
@@ -92,12 +93,16 @@ class Canvas:
         self._program.stop()
 
     def keep(self, area: Rect, compose: Callable[[], None]) -> None:
-        """Paint once, for `restore` to copy to the screen."""
-        picture, framebuffer = Texture.create(area.width, area.height, blank_data=False), Framebuffer()
+        """Paint once, for `restore` to copy to the screen.
+
+        It is kept in the screen's own order of rows and channels, so that software rendering just copies it.
+        """
+        picture = Texture.create(area.width, area.height, internalformat=gl.GL_RGBA, fmt=gl.GL_BGRA)
+        framebuffer = Framebuffer()
         framebuffer.attach_texture(picture)
         framebuffer.bind()
         clear()
-        self.paint(area, compose)
+        self.paint(area, compose, upturned=True)
         framebuffer.unbind()
         self._kept = framebuffer, picture, area
 
@@ -106,7 +111,7 @@ class Canvas:
             framebuffer, _, area = self._kept
             x, y, width, height = area.viewport(screen.height)
             gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, framebuffer.id)
-            corners = 0, 0, width, height, x, y, x + width, y + height
+            corners = 0, height, width, 0, x, y, x + width, y + height
             gl.glBlitFramebuffer(*corners, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
             gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, 0)
 

@@ -51,7 +51,8 @@ class Gauges(Instrument):
             pen.disc(x, y, RADIUS + 1, c.WELL)
             pen.arc(x, y, RADIUS - 3, 1.2, -SWEEP, SWEEP, c.GREY)
             if gauge.danger:
-                pen.arc(x, y, RADIUS - 4.5, 4.2, *map(gauge.angle, gauge.danger), (176, 52, 52, 255))
+                start, end = map(gauge.angle, gauge.danger)
+                pen.arc(x, y, RADIUS - 4, 3.2, start, end, c.faint(c.RED, 170))
             for tick in range(9):
                 pen.ray(
                     x,

@@ -68,7 +68,8 @@ def usable_keys(controls: Controls, cab: CabSettings) -> dict[str, list[str]]:
 
 
 def key_row(pen: Pen, keys: dict[str, list[str]]) -> None:
-    hints, used = [], 0.0
+    hints: list[tuple[str, list[str]]] = []
+    used = 0.0
     for words, *actions in MAIN:
         caps = [keys[action][0] for action in actions if action in keys]
         width = sum(_cap_width(pen, cap) + 3 for cap in caps) + 2 + pen.measure(words, 11)

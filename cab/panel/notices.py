@@ -5,7 +5,8 @@ from cab.panel.messages import Message
 from cab.panel.pen import CENTRE, Pen
 
 LEVELS = {"note": c.WHITE, "warning": c.ORANGE, "alarm": c.RED}
-BRIEFING_WIDTH = 660
+ALARM = (168, 28, 28, 255), (128, 18, 18, 255)
+BRIEFING_WIDTH = 720
 
 
 def message_line(pen: Pen, message: Message) -> None:
@@ -23,7 +24,7 @@ def banner(pen: Pen, message: Message, top: float) -> float:
     x, height = pen.width / 2, 68 if message.detail else 46
     width = min(pen.width - 16, max(pen.measure(message.text, 22, True) + 56, 220))
     alarm = message.level == "alarm"
-    pen.box(x - width / 2, top, width, height, (150, 22, 22, 240) if alarm else c.SHADE, 8)
+    pen.frame(x - width / 2, top, width, height, *(ALARM if alarm else (c.CARD_TOP, c.CARD)))
     pen.text(message.text, x, top + 23, 22, c.WHITE, CENTRE, True, width - 20)
     pen.text(message.detail, x, top + 50, 14, c.WHITE, CENTRE)
     return top + height + 8
@@ -41,7 +42,7 @@ def briefing(pen: Pen, title: str, text: str, top: float) -> None:
     if len(lines) > most:
         lines = (*lines[: most - 1], lines[most - 1] + " …")
     left = (pen.width - width) / 2
-    pen.box(left, top, width, 48 + len(lines) * pitch, c.SHADE, 8)
+    pen.frame(left, top, width, 48 + len(lines) * pitch, c.CARD_TOP, c.CARD)
     pen.text(title, left + 20, top + 21, 15, c.CYAN, bold=True, room=width - 40)
     for index, line in enumerate(lines):
         pen.text(line, left + 20, top + 46 + index * pitch, size, room=width - 24)
