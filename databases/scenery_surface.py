@@ -82,14 +82,15 @@ def _beside_track(land: Land, low: Array, high: Array) -> Array:
         x, y, _, heading = track[near[near % stride == 0], :4].T
         for side in (aside, -aside):
             points = np.column_stack([x + side * np.sin(heading), y - side * np.cos(heading)])
-            rows.append(points[land.clearance(points) > 0.93 * aside])
+            # The innermost rows hold the ground level under the track; the others give way to a neighbour.
+            rows.append(points if aside < FORMATION_M else points[land.clearance(points) > 0.93 * aside])
     return np.concatenate(rows)
 
 
 def _across_track(land: Land, low: Array, high: Array) -> Array:
     middle = (low + high) / 2
-    lines = [(b.site, RIVER_M, (-24, 0, 24)) for b in land.bridges]
-    lines += [(highway.site, HIGHWAY_M, (-5, 5)) for highway in land.highways.values()]
+    lines = [(b.site, RIVER_M, [-24, 0, 24]) for b in land.bridges]
+    lines += [(highway.site, HIGHWAY_M, [-5, 5]) for highway in land.highways.values()]
     rows = [np.empty((0, 2))]
     for site, reach, offsets in lines:
         if math.dist(middle, site[:2]) < reach + TILE_M + MARGIN_M:

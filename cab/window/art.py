@@ -58,7 +58,11 @@ def plants() -> Array:
     greens += [(0.28, 0.38, 0.15), (0.21, 0.33, 0.14), (0.14, 0.26, 0.16), (0.23, 0.34, 0.14)]
     # The crowns of each cell: middle, height of the middle, half width, half height.
     row = [(at, 0.4 + 0.08 * rng.random(), 0.15, 0.4) for at in (-0.32, 0.32, -0.16, 0.17, 0)]
-    shapes = [[(0, 0.56, 0.42, 0.37)], [(0, 0.64, 0.3, 0.3), (0, 0.42, 0.42, 0.22)], [(0, 0.53, 0.36, 0.42)]]
+    shapes = [
+        [(0.0, 0.56, 0.42, 0.37)],
+        [(0, 0.64, 0.3, 0.3), (0, 0.42, 0.42, 0.22)],
+        [(0, 0.53, 0.36, 0.42)],
+    ]
     shapes += [[(0, 0.52, 0.44, 0.45)], [(0, 0.36, 0.42, 0.5)], row, row, row]
     for index, (green, crowns) in enumerate(zip(greens, shapes, strict=True)):
         light = np.zeros((size, size))
@@ -103,6 +107,7 @@ def sky(seed: int) -> Mesh:
             ring[:, 8] = haze
         mesh.add("sky", lattice(grid[:, ::step]).reshape(-1, FLOATS))
     skirt = np.zeros((2, 13, FLOATS))
-    skirt[..., 0], skirt[..., 1], skirt[..., 2] = np.cos(angle[::10]), np.sin(angle[::10]), [[-9], [0.031]]
+    skirt[..., :2] = np.column_stack([np.cos(angle[::10]), np.sin(angle[::10])])
+    skirt[0, :, 2], skirt[1, :, 2] = -9, 0.031
     mesh.add("haze", lattice(skirt).reshape(-1, FLOATS))
     return mesh

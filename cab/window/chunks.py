@@ -27,7 +27,7 @@ class Chunks:
         distance = np.hypot(*(middles - camera.eye[:2]).T)
         near = np.flatnonzero(distance - radii < range_m + KEEP_M)
         near = near[np.argsort(distance[near])]
-        kept = {keys[index] for index in near}
+        kept = {keys[index] for index in near.tolist()}
         for key in self.held.keys() - kept:
             self.held.pop(key).close()
         for key in self._begun.keys() - kept:

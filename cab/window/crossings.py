@@ -15,7 +15,7 @@ from databases.snapshots import CrossingState
 
 HALF_ROAD_M, BARRIER_M, STOP_LINE_M = 3.4, 5.2, 9.5  # the last two from the outermost track
 TRAFFIC_RANGE_M = 900.0
-LEAST_CAR_DOTS = 20  # the stuck car is never drawn shorter than this
+LEAST_CAR_DOTS = 24  # the stuck car is never drawn shorter than this
 CAR_M = 4.3
 AMBER = (1, 0.55, 0.03)
 _PAINTS = [(0.75, 0.76, 0.78), (0.12, 0.2, 0.42), (0.9, 0.9, 0.88), (0.16, 0.17, 0.19), (0.2, 0.36, 0.28)]
@@ -95,7 +95,7 @@ class Crossings:
 
 def stuck_car(mesh: Mesh, camera: Camera, at: Array, heading: float, now_s: float) -> None:
     """Drawn over everything else, never tiny and never out of the picture: the driver can always see it."""
-    at = camera.into_view(at + (0, 0, 0.7))
+    at = camera.into_view(np.add(at, (0, 0, 0.7)))
     scale = max(1, LEAST_CAR_DOTS * camera.dot * float((at - camera.eye) @ camera.forward) / CAR_M)
     at = at - (0, 0, 0.7)
     mesh.add("solid", moved(models.car(_STUCK_PAINT), at, camera.heading + _askew(camera, heading), scale))

@@ -21,7 +21,7 @@ class Lettering:
         font = ImageFont.truetype(str(path), EM_PX)
         sheet = Image.new("L", (CELL_PX * CELLS, CELL_PX * CELLS))
         self._glyphs: dict[str, tuple[int, int, float]] = {}
-        for letter in list(dict.fromkeys("?0123456789.-STOP" + letters))[: CELLS * CELLS]:
+        for letter in list(dict.fromkeys("?0123456789.-STOP←↑→" + letters))[: CELLS * CELLS]:
             row, column = divmod(len(self._glyphs), CELLS)
             at = ((column + 0.5) * CELL_PX, (row + 0.5) * CELL_PX + 0.365 * EM_PX)
             ImageDraw.Draw(sheet).text(at, letter.strip(), 255, font, "ms")

@@ -76,9 +76,12 @@ class Scene:
 
     def close(self) -> None:
         textures = (*self._beds, self._clouds, self._fields, self._grass, self._plants, self._glyphs)
-        buffers = (self._railway, self._countryside, self._sky, self._moving, self._hazard)
-        for resource in (*textures, *buffers):
-            resource.close()
+        for texture in textures:
+            texture.close()
+        for buffer in (self._sky, self._moving, self._hazard):
+            buffer.close()
+        self._railway.close()
+        self._countryside.close()
         self._painter.close()
 
     def _draw(

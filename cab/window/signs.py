@@ -10,7 +10,7 @@ from cab.window.mesh import Array, Mesh, box, disc, lamps, plate, wires
 from cab.window.wayside import BLACK, RED, STEEL, WHITE, Spot, spot
 from databases.network import Place
 from databases.road import SIGN
-from databases.scenery import Land
+from databases.scenery import Land, Site
 from databases.units import KMH, MPH
 
 LAMP_HEIGHT_M, LAMP_SPACING_M, LAMP_RADIUS_M = 4.5, 0.52, 0.16
@@ -65,9 +65,9 @@ class Signs:
 
     def _post(self, mesh: Mesh, road: str, position_m: float, chainage_m: float) -> None:
         at, heading = spot(self._land, road, position_m, 1, -4.3)
-        mesh.put("wire", at, heading, wires((0, 0, -0.8), (0, 0, 1.5), 0.05, STEEL))
-        mesh.put("solid", at, heading, box((1.5, 0.04, 0.85), (0, 0, 1.5), REFLECTIVE))
-        text = self._lettering.line(f"{chainage_m / 1000:.1f}", 0.74, 1.38, (0, -0.04, 1.92), BLACK)
+        mesh.put("wire", at, heading, wires((0, 0, -0.8), (0, 0, 1), 0.05, STEEL))
+        mesh.put("solid", at, heading, box((1.5, 0.04, 0.85), (0, 0, 1), REFLECTIVE))
+        text = self._lettering.line(f"{chainage_m / 1000:.1f}", 0.74, 1.38, (0, -0.04, 1.42), BLACK)
         for facing in (heading, heading + math.pi):
             mesh.put("text", at, facing, text)
 
@@ -76,11 +76,13 @@ class Signs:
         roads, segments = self._network.roads, self._network.roads[place.road].segments
         if not 0 <= index < len(segments):
             return
+        turnout = False
         if 0 <= index - place.direction < len(segments):
             before = [segments[index - place.direction]]
         else:
             links = self._network.links.get((place.road, -place.direction), [])
             before = [roads[link.road].segments[0 if link.direction > 0 else -1] for link in links]
+            turnout = len(links) == 1 and links[0].switch is not None
         limit = segments[index].speed_kmh
         if all(segment.speed_kmh == limit for segment in before):
             return
@@ -90,6 +92,21 @@ class Signs:
         mesh.put("solid", *where, *(disc(size, (0, y, 2.8), tint) for size, y, tint in rings))
         text = f"{math.floor(limit * self._per_kmh + 1e-6)}"
         mesh.put("text", *where, self._lettering.line(text, 0.76, 1.18, (0, -0.07, 2.8), BLACK))
+        if turnout:
+            mesh.put("solid", *where, box((1.1, 0.04, 0.7), (0, 0, 3.7), REFLECTIVE))
+            mesh.put(
+                "text", *where, self._lettering.line(self._arrow(place), 0.9, 1, (0, -0.07, 4.07), BLACK)
+            )
+
+    def _arrow(self, place: Place) -> str:
+        """Which way this leg of a switch goes, for a board that the other leg's trains also pass."""
+        network = self._network
+        (toe,) = network.links[place.road, -place.direction]
+        before = Place(toe.road, network.end_m(toe.road, -toe.direction), -toe.direction)
+        site, switch = Site(*network.pose(before)[:4]), toe.switch or ""
+        ends = [network.pose(network.advance(before, 50, {switch: lie})) for lie in ("normal", "reverse")]
+        normal, reverse = site.local(np.array(ends))[1]
+        return "↑" if toe.lie == "normal" else "→" if reverse > normal else "←"
 
     def _buffer_stop(self, mesh: Mesh, place: Place) -> None:
         pose = self._network.pose(place)

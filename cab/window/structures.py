@@ -159,11 +159,13 @@ def bridge(mesh: Mesh, land: Land, record: Bridge, from_m: float, to_m: float) -
     if 30 <= length <= LONGEST_TRUSS_M and len(open_sides) == 2:
         nodes = alignment.poses(np.linspace(record.from_m, record.to_m, 2 * math.ceil(length / 14) + 1))
         tops = []
-        for side in (-4.1, 4.1):
-            zigzag = beside(nodes, side, np.resize([-0.4, 8.2], len(nodes.x)))
+        for aside in (-4.1, 4.1):
+            zigzag = beside(nodes, aside, np.resize([-0.4, 8.2], len(nodes.x)))
             tops.append(zigzag[1::2])
             mesh.add("mast", cable(zigzag, 0.2, _GIRDER), cable(tops[-1], 0.26, _GIRDER))
-        mesh.add("mast", wires(*tops, 0.17, _GIRDER), wires(tops[0][:-1], tops[1][1:], 0.09, _GIRDER))
+        mesh.add(
+            "mast", wires(tops[0], tops[1], 0.17, _GIRDER), wires(tops[0][:-1], tops[1][1:], 0.09, _GIRDER)
+        )
 
 
 def overbridge(mesh: Mesh, land: Land, road: str, position_m: float) -> bool:

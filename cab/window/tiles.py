@@ -95,6 +95,10 @@ class Tiles:
         vertices[:, UV] = (surface.points[:, :2] - surface.corner + surface.corner % PATTERN_M) / PATTERN_M
         clearance = self._land.clearance(surface.points)
         vertices[:, 8] = clearance < 14  # rough grass in place of crops
+        for site in self._land.stations:
+            if math.dist(site[:2], surface.corner) < 3 * TILE_M:
+                along, aside = site.local(surface.points)
+                vertices[np.hypot(along / 2, aside) < 220, 8] = 1
         # Only land near the track shows its grain, and the verge needs nothing else.
         corners = clearance[surface.triangles]
         layers = np.where(corners.max(1) < 14, "verge", np.where(corners.min(1) < 30, "margin", "field"))

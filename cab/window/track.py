@@ -71,7 +71,9 @@ def overhead_line(mesh: Mesh, land: Land, road: str, from_m: float, to_m: float)
     mesh.add("wire", wires(knee, messenger, 0.028, STEEL), wires(arm, messenger, 0.022, STEEL))
     elbow = knee + (messenger - knee) * 0.35
     mesh.add(
-        "fine", wires(elbow, contact, 0.016, STEEL), wires(foot, foot + (0, 0, 0.75), 0.25, (0.6, 0.6, 0.57))
+        "fine",
+        wires(elbow, contact, 0.016, STEEL),
+        wires(foot, np.add(foot, (0, 0, 0.75)), 0.25, (0.6, 0.6, 0.57)),
     )
     for end in (knee, arm):
         reach = (messenger - end) / np.linalg.norm(messenger - end, axis=1, keepdims=True)

@@ -38,7 +38,7 @@ def cars(seed: int, state: CrossingState, time_s: float, stop_m: float) -> list[
         # A car that could not be over the tracks by now has waited instead.
         cut = (since if state["closed"] else min(since, 0)) - 2 * stop_m / SPEED_MPS
         places = [(n, (time_s - at) * SPEED_MPS) for n, at in passing if at < cut]
-        for rank, (n, at) in enumerate(due(cut, cut + LONGEST_QUEUE * HEADWAY_S)):
+        for rank, (n, at) in enumerate(due(cut, cut + (LONGEST_QUEUE + 1) * HEADWAY_S)[:LONGEST_QUEUE]):
             short = (at - time_s) * SPEED_MPS - rank * QUEUE_GAP_M
             if short < BRAKING_M:
                 short = max(short + BRAKING_M, 0) ** 2 / (4 * BRAKING_M)

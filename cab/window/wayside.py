@@ -29,7 +29,7 @@ def beside(poses: Poses, aside: Array | float, above: Array | float, banked: boo
 
 
 def room(land: Land, poses: Poses, aside_m: float) -> Array:
-    """For each pose, the nearest offset that fouls no track: the one wished for, its mirror, or further out."""
+    """For each pose, an offset that fouls no track: the one wished for, its mirror, or further out."""
     options = np.array(
         [side * (aside_m + np.sign(aside_m) * out) for out in range(0, 40, 2) for side in (1, -1)]
     )
