@@ -47,12 +47,12 @@ class Bridge(NamedTuple):
 
     @property
     def water_m(self) -> float:
-        return self.site.z - min(4 + (self.to_m - self.from_m) / 18, 30)
+        return self.site.z - min(4 + (self.to_m - self.from_m) / 28, 24)
 
     @property
     def river_m(self) -> float:
         """The most that the water is wide."""
-        return min(28 + (self.to_m - self.from_m) / 5, 120)
+        return min(0.8 * (self.to_m - self.from_m) + 12, 260)
 
 
 class Highway(NamedTuple):
@@ -172,7 +172,7 @@ class Land:
         for bridge in self.bridges_near(points):
             along, aside = np.abs(bridge.site.local(points))
             half = max((bridge.to_m - bridge.from_m) / 2, 12)
-            share = (1 - ease(along, 0.15 * half, half + 0.2 * aside)) * (
+            share = (1 - ease(along, min(0.45 * half, 70), half + 0.2 * aside)) * (
                 1 - ease(aside, RIVER_M * 0.7, RIVER_M)
             )
             height -= np.maximum(height - bridge.water_m + 1.5, 0) * share

@@ -89,8 +89,8 @@ def _beside_track(land: Land, low: Array, high: Array) -> Array:
 
 def _across_track(land: Land, low: Array, high: Array) -> Array:
     middle = (low + high) / 2
-    lines = [(b.site, RIVER_M, [-24, 0, 24]) for b in land.bridges]
-    lines += [(highway.site, HIGHWAY_M, [-5, 5]) for highway in land.highways.values()]
+    lines = [(b.site, RIVER_M, [-b.river_m / 4, 0, b.river_m / 4]) for b in land.bridges]
+    lines += [(highway.site, HIGHWAY_M, [-5.0, 5.0]) for highway in land.highways.values()]
     rows = [np.empty((0, 2))]
     for site, reach, offsets in lines:
         if math.dist(middle, site[:2]) < reach + TILE_M + MARGIN_M:

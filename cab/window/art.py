@@ -70,7 +70,8 @@ def plants() -> Array:
             u, v = (x - middle) / wide, (y - level) / high
             if index in (3, 6):
                 tier = v * 4.5 % 1
-                inside = (np.abs(u) < (1 - v) / 2 * (1.05 - 0.3 * tier) + 0.04 * leaves) & (np.abs(v) < 1)
+                inside = (np.abs(u) < (1 - v) / 2 * (1.05 - 0.3 * tier) + 0.04 * leaves) & (v < 1)
+                inside &= v > -1 + 0.12 * np.abs(u) + 0.03 * leaves
                 light = np.where(inside, 1.1 - 0.5 * u - 0.3 * tier + 0.15 * v, light)
                 continue
             for spread in np.linspace(0.86, 0.1, 36 // len(crowns) + 4) ** 0.8:

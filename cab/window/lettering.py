@@ -18,14 +18,15 @@ class Lettering:
         spec = importlib.util.find_spec("matplotlib")
         assert spec and spec.origin
         path = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans-Bold.ttf"
-        font = ImageFont.truetype(str(path), EM_PX)
+        font = ImageFont.truetype(str(path), EM_PX, layout_engine=ImageFont.Layout.BASIC)
         sheet = Image.new("L", (CELL_PX * CELLS, CELL_PX * CELLS))
         self._glyphs: dict[str, tuple[int, int, float]] = {}
         for letter in list(dict.fromkeys("?0123456789.-STOP←↑→" + letters))[: CELLS * CELLS]:
             row, column = divmod(len(self._glyphs), CELLS)
             at = ((column + 0.5) * CELL_PX, (row + 0.5) * CELL_PX + 0.365 * EM_PX)
-            ImageDraw.Draw(sheet).text(at, letter.strip(), 255, font, "ms")
-            self._glyphs[letter] = (column, row, font.getlength(letter) / EM_PX)
+            shown = letter if letter.isprintable() else " "
+            ImageDraw.Draw(sheet).text(at, shown, 255, font, "ms")
+            self._glyphs[letter] = (column, row, font.getlength(shown) / EM_PX)
         self.image = np.asarray(sheet)[..., None]
 
     def _glyph(self, letter: str) -> tuple[int, int, float]:

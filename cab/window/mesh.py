@@ -127,7 +127,7 @@ class Mesh:
         self.parts[layer] += parts
 
     def put(self, layer: str, at: ArrayLike, heading: float, *parts: Array) -> None:
-        self.add(layer, moved(np.concatenate(parts), at, heading, turn_extra=layer != "lamp"))
+        self.add(layer, moved(np.concatenate(parts), at, heading, turn_extra="lamp" not in layer))
 
     def packed(self) -> tuple[Array, dict[str, tuple[int, int]]]:
         """All vertices, and each layer's first vertex and count."""

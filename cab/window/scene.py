@@ -46,7 +46,7 @@ class Scene:
         self._signs = Signs(land, lettering, setup.scenario.cab.units)
         self._crossings = Crossings(land)
         self._stretches = Stretches(land, lettering, self._signs, self._crossings)
-        self._tiles = Tiles(land)
+        self._tiles = Tiles(land, self._stretches)
         self._railway, self._countryside = Chunks(self._stretches.build), Chunks(self._tiles.build)
         self._signals = [signal.id for road in setup.road.roads for signal in road.signals]
         self._signal_middles = np.concatenate(
@@ -196,6 +196,7 @@ class Scene:
         paint("text", "text", within(railway, MIDDLE_M), self._glyphs)
         gl.glDisable(gl.GL_CULL_FACE)
         paint("wire", "far rail", within(railway, FAR_M, CLOSE_M))
+        paint("wire", "rail web", within(railway, CLOSE_M))
         paint("wire", "rail", within(railway, CLOSE_M))
         for layer, most_m in (("fine", NEAR_M), ("wire", MIDDLE_M), ("mast", FAR_M)):
             paint("wire", layer, within(railway, most_m)[::-1])

@@ -64,8 +64,9 @@ class Signs:
         mesh.put("text", *where, self._lettering.line(name, 0.3, 0.82, (0, -0.02, 2.9), BLACK))
 
     def _post(self, mesh: Mesh, road: str, position_m: float, chainage_m: float) -> None:
-        at, heading = spot(self._land, road, position_m, 1, -4.3)
-        mesh.put("wire", at, heading, wires((0, 0, -0.8), (0, 0, 1), 0.05, STEEL))
+        bridged = self._land.on_bridge(road, np.array([position_m]))[0]
+        at, heading = spot(self._land, road, position_m, 1, -3.3 if bridged else -5.3)
+        mesh.put("wire", at, heading, wires((0, 0, -1.5), (0, 0, 1), 0.05, STEEL))
         mesh.put("solid", at, heading, box((1.5, 0.04, 0.85), (0, 0, 1), REFLECTIVE))
         text = self._lettering.line(f"{chainage_m / 1000:.1f}", 0.74, 1.38, (0, -0.04, 1.42), BLACK)
         for facing in (heading, heading + math.pi):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -9,9 +10,9 @@ import numpy as np
 from cab.window import structures, track
 from cab.window.crossings import Crossings
 from cab.window.lettering import Lettering
-from cab.window.mesh import Mesh
+from cab.window.mesh import Array, Mesh
 from cab.window.signs import Signs
-from databases.scenery import RIVER_M, Land, chance
+from databases.scenery import RIVER_M, Land, Site, chance
 
 STRETCH_M = 200.0
 Stretch = tuple[str, float, float]
@@ -20,6 +21,7 @@ Stretch = tuple[str, float, float]
 class Stretches:
     def __init__(self, land: Land, lettering: Lettering, signs: Signs, crossings: Crossings) -> None:
         self._land, self._lettering, self._signs, self._crossings = land, lettering, signs, crossings
+        self._overbridge = lru_cache(256)(self._find_overbridge)
         self.keys: list[Stretch] = []
         middles, overhangs = [], []
         for road, (start, end) in land.extents.items():
@@ -56,17 +58,24 @@ class Stretches:
         for crossing in land.network.roads[road].crossings:
             if from_m <= crossing.at_m < to_m and land.network.crossings[crossing.id][0].road == road:
                 self._crossings.build(mesh, crossing.id)
-        if self._may_be_bridged(road, from_m + 25):
-            structures.overbridge(mesh, land, road, from_m + 25)
+        if site := self._overbridge(key):
+            structures.overbridge(mesh, land, site)
         yield mesh
 
-    def _may_be_bridged(self, road: str, position_m: float) -> bool:
-        record = self._land.network.roads[road]
-        sighted = [signal.at_m for signal in record.signals] + [
-            crossing.at_m for crossing in record.crossings
-        ]
-        return (
-            self._land.objects.countryside
-            and chance(self._land.seed, position_m)[0] < 0.4
-            and all(abs(at - position_m) > 250 for at in sighted)
-        )
+    def taken(self, middle: Array, reach_m: float) -> Array:
+        """Circles (x, y, radius) over the overbridges within reach, which trees must leave free."""
+        near = np.flatnonzero(np.abs(self.middles - middle).max(1) < reach_m + STRETCH_M)
+        sites = [site for index in near if (site := self._overbridge(self.keys[index]))]
+        circles = [(*point, 14) for site in sites for point in site.world(0, np.arange(-60, 61, 15))]
+        return np.array(circles).reshape(-1, 3)
+
+    def _find_overbridge(self, key: Stretch) -> Site | None:
+        land, position_m = self._land, key[1] + 25
+        if not land.objects.countryside or chance(land.seed, position_m)[0] > 0.4:
+            return None
+        road = land.network.roads[key[0]]
+        sighted = [signal.at_m for signal in road.signals] + [crossing.at_m for crossing in road.crossings]
+        if any(abs(at - position_m) < 250 for at in sighted):
+            return None
+        site = land.site(road.id, position_m)
+        return site if structures.in_cutting(land, site) else None

@@ -24,7 +24,7 @@ from cab.window.track import stations_along
 from cab.window.wayside import BLACK, CONCRETE, GAUGE_CLEARANCE_M, STEEL, WHITE, beside
 from databases.geometry import Poses
 from databases.road import Platform
-from databases.scenery import RIVER_M, Bridge, Land
+from databases.scenery import RIVER_M, Bridge, Land, Site
 
 PLATFORM_M, EDGE_M = 0.85, 1.72  # height, and distance from the centre line
 CANOPY_M = 130.0
@@ -92,7 +92,7 @@ def platform(
     for index, where in enumerate(places(np.arange(middle - half, middle + half + 0.1, half / 5), spine)):
         mesh.put("wire", *where, wires((0, 0, 0), (0, 0, 3.55), 0.09, _BLUE))
         mesh.put("solid", *where, primitive("slab", (back - 2.2, 0.2, 0.42), (-side * 0.2, 0, 3.6), _BLUE))
-        mesh.put("night lamp", *where, lamps((-side, 0, 3.4), 0.05, 0.7, (1, 0.93, 0.75)))
+        mesh.put("night lamp", *where, lamps((-side, 0, 3.4), 0.07, 0.7, (1, 0.93, 0.75)))
         if index % 2:
             mesh.put(
                 "trim",
@@ -104,7 +104,7 @@ def platform(
     open_air = [at for at in np.arange(record.from_m + 6, record.to_m, 26) if abs(at - middle) > half + 4]
     for where in places(open_air, back - 0.4):
         mesh.put("wire", *where, cable([(0, 0, 0), (0, 0, 4.8), (-side * 0.9, 0, 5)], 0.05, STEEL))
-        mesh.put("night lamp", *where, lamps((-side * 0.8, 0, 4.9), 0.06, 0.9, (1, 0.85, 0.55)))
+        mesh.put("night lamp", *where, lamps((-side * 0.8, 0, 4.9), 0.09, 0.9, (1, 0.85, 0.55)))
     inset = min(35, (record.to_m - record.from_m) / 6)
     for at, heading in places([record.from_m + inset, record.to_m - inset], spine + 0.3):
         for facing in (heading, heading + math.pi):
@@ -122,6 +122,7 @@ def _board(
 ) -> None:  # fmt: skip
     width = min(lettering.width(text) * 0.5 + 0.3, max(most_m, 1.1))
     mesh.put("solid", *where, plate(width, 0.7, (0, -0.06, 2.3), (*paint, 0.5)))
+    mesh.put("solid", *where, plate(width, 0.7, (0, -0.02, 2.3), STEEL))
     mesh.put("text", *where, lettering.line(text, 0.5, width - 0.16, (0, -0.08, 2.3), ink))
     for x in (-width * 0.4, width * 0.4) if width > 1.2 else (0,):
         mesh.put("wire", *where, wires((x, 0, 0), (x, 0, 1.95), 0.035, STEEL))
@@ -168,14 +169,16 @@ def bridge(mesh: Mesh, land: Land, record: Bridge, from_m: float, to_m: float) -
         )
 
 
-def overbridge(mesh: Mesh, land: Land, road: str, position_m: float) -> bool:
-    """A farm road over the line, if it runs in a cutting here with no other track in the way."""
-    site = land.site(road, position_m)
-    aside = np.array([-30.0, 30, -22, 22, -15, 15, -7.5, 7.5])
+def in_cutting(land: Land, site: Site) -> bool:
+    """Whether an overbridge fits: the land is high on both sides, and no other track is in the way."""
+    aside = np.array([-30.0, 30, -22, 22, -15, 15, -7.5, 7.5, -45, 45, -65, 65, -85, 85])
     points = site.world(0, aside)
-    depth = land.height(points[:2]) - site.z
-    if depth.min() < 2.5 or (land.clearance(points) < np.abs(aside) - 7.5 + GAUGE_CLEARANCE_M).any():
-        return False
+    free = land.clearance(points) >= np.minimum(np.abs(aside) - 7.5, 20) + GAUGE_CLEARANCE_M
+    return bool(free.all() and land.height(points[:2]).min() > site.z + 2.5)
+
+
+def overbridge(mesh: Mesh, land: Land, site: Site) -> None:
+    depth = land.height(site.world(0, [-30, 30])) - site.z
     parts = [primitive("slab", (36, 6, 1.1), (0, 0, 7.3), CONCRETE)]
     parts.append(primitive("slab", (36, 6.5, 0.3), (0, 0, 8.4), (0.78, 0.77, 0.73)))
     for side, ground in zip((-1, 1), depth, strict=True):
@@ -192,4 +195,3 @@ def overbridge(mesh: Mesh, land: Land, road: str, position_m: float) -> bool:
         mesh.put(
             "wire", site[:3], site.heading, *rails, wires(posts, np.add(posts, (0, 0, 1)), 0.03, _GIRDER)
         )
-    return True

@@ -8,6 +8,7 @@ import numpy as np
 
 from cab.window import art, models
 from cab.window.mesh import CORNERS, EXTRA, FLOATS, POSITION, RGB, UV, Array, Mesh, moved
+from cab.window.stretches import Stretches
 from databases.objects import Placement
 from databases.scenery import Land, ease
 from databases.scenery_cover import BUILDINGS, BUSH, FIELDS, PATTERN_M, Cover, fields, footprints
@@ -37,8 +38,8 @@ def field_map(land: Land) -> Array:
 
 
 class Tiles:
-    def __init__(self, land: Land) -> None:
-        self._land = land
+    def __init__(self, land: Land, stretches: Stretches) -> None:
+        self._land, self._stretches = land, stretches
         self._taken = footprints(land.objects)
         self._models = {name: models.listed(model) for name, model in land.objects.models.items()}
         self._listed: dict[tuple[int, int], list[Placement]] = defaultdict(list)
@@ -73,7 +74,8 @@ class Tiles:
             mesh.add("solid", moved(self._models[placement.model], at, heading, placement.scale))
         if self._land.objects.countryside:
             yield None
-            cover = Cover(surface, self._taken)
+            bridged = self._stretches.taken(surface.corner + TILE_M / 2, TILE_M / 2)
+            cover = Cover(surface, np.concatenate([self._taken, bridged]))
             for x, y, z, heading, kind, variety in cover.buildings():
                 shell, trim = models.building(BUILDINGS[int(kind)], int(variety * 6))
                 mesh.put("solid", (x, y, z), heading, shell)

@@ -40,7 +40,7 @@ def permanent_way(mesh: Mesh, land: Land, road: str, from_m: float, to_m: float)
         grid[..., 7] = (positions - from_m + from_m % BED_REPEAT_M)[:, None] / BED_REPEAT_M
         mesh.add(layer, lattice(grid).reshape(-1, FLOATS))
     for side in (-RAIL_CENTRES_M / 2, RAIL_CENTRES_M / 2):
-        mesh.add("rail", cable(beside(poses, side * 0.985, -0.07, True), 0.062, (0.2, 0.14, 0.11)))
+        mesh.add("rail web", cable(beside(poses, side * 0.985, -0.07, True), 0.062, (0.2, 0.14, 0.11)))
         mesh.add("rail", cable(beside(poses, side, 0, True), 0.031, (0.8, 0.82, 0.86)))
         mesh.add("far rail", cable(beside(line, side, -0.02, True), 0.04, (0.52, 0.5, 0.5)))
 
