@@ -41,6 +41,10 @@ def source(media: Any, samples: bytes, endless: bool) -> Any:
     class Samples(media.Source):
         audio_format, offset = form, 0
 
+        def seek(self, timestamp: float) -> None:
+            """A player rewinds a source when it ends."""
+            self.offset = int(timestamp * RATE_HZ) * 2 % len(samples)
+
         def get_audio_data(self, num_bytes: int, compensation_time: float = 0.0) -> Any:
             start, count = self.offset, int(num_bytes) // 2 * 2
             data = samples[start : start + count]

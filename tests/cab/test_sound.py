@@ -57,6 +57,7 @@ sound = Sound(pyglet.media)
 for state, chime in ((QUIET | {"horn": True}, False), (QUIET | {"atp": "warning"}, False), (None, True)):
     sound.update(state, chime)
     print(*(name for name, player in sound.players.items() if player.playing), sep="+")
+sound.players["chime"].dispatch_event("on_eos")
 sound.close()
 loop = source(pyglet.media, b"aabbcc", endless=True)
 print(*(bytes(loop.get_audio_data(8).data).decode() for _ in range(2)))
