@@ -84,7 +84,8 @@ class CabView:
             else:
                 clear()
         moment = Moment(time_s, now_s % BLINK_S < BLINK_S / 2, lever)
-        line, banner = messages.line(state, time_s, now_s), messages.banner(snapshot)
+        under_way = snapshot["phase"] in ("running", "paused")
+        line, banner = messages.line(state if under_way else None, time_s, now_s), messages.banner(snapshot)
         panel.draw(state, moment, line, banner, messages.briefing(snapshot), self._helping)
 
     def notify(self, event: Event) -> None:
