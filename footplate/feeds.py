@@ -2,12 +2,13 @@
 
 from bisect import bisect_right
 from collections import deque
-from typing import Protocol
+from typing import Any, Protocol
 
 from databases.playback import Playback
 from databases.recording import Recording
 from databases.smoothing import carry
 from databases.snapshots import Snapshot, lie_of
+from footplate.caption import band_px
 from footplate.view import View
 from server.client import Client
 
@@ -18,8 +19,8 @@ class Feed(Protocol):
     def frame(self, view: View, now_s: float) -> Snapshot | None:
         """Tell the view what has happened, and return the snapshot to draw."""
 
-    def caption(self, now_s: float) -> str:
-        """A line to show over the view, if any."""
+    def caption(self, now_s: float) -> tuple[str, float]:
+        """A line to show over the view, if any, and the share of its band to fill."""
 
 
 class LiveFeed:
@@ -74,18 +75,19 @@ class LiveFeed:
             trains[name] = carry(network, lie, train, seconds, later)
         return {**before, "time_s": before["time_s"] + min(seconds, STALE_S), "trains": trains}
 
-    def caption(self, now_s: float) -> str:
+    def caption(self, now_s: float) -> tuple[str, float]:
         if (
             self._heard_s is None
             or self._snapshots[-1]["phase"] == "ended"
             or now_s - self._heard_s < STALE_S
         ):
-            return ""
-        return f"NO CONTACT WITH THE SERVER: this picture is {now_s - self._heard_s:.0f} s old"
+            return "", 0
+        return f"NO CONTACT WITH THE SERVER: this picture is {now_s - self._heard_s:.0f} s old", 0
 
 
 class ReplayFeed:
-    def __init__(self, recording: Recording, start_s: float = 0, speed: float = 1) -> None:
+    def __init__(self, recording: Recording, window: Any, start_s: float = 0, speed: float = 1) -> None:
+        self._window = window
         self._playback = Playback(recording)
         self._events = recording.events()
         self._simulated = any(driver["simulated"] for driver in recording.drivers.values())
@@ -106,11 +108,22 @@ class ReplayFeed:
             self._told += 1
         return self._playback.snapshot(self.time_s)
 
-    def caption(self, now_s: float) -> str:
+    def caption(self, now_s: float) -> tuple[str, float]:
         what = "Replay (simulated driver)" if self._simulated else "Replay"
         pace = "paused" if self.paused else f"×{self.speed:g}"
-        keys = "Space pause · , . 10 s · < > 60 s · [ ] speed"
-        return f"{what}  {self.time_s:.0f} of {self._playback.duration_s:.0f} s  {pace}    {keys}"
+        keys = "Space pause    , . 10 s    < > 60 s    [ ] speed    click here to seek"
+        duration_s = self._playback.duration_s
+        return f"{what}  {self.time_s:.0f} of {duration_s:.0f} s  {pace}    {keys}", self.time_s / (
+            duration_s or 1
+        )
+
+    def on_mouse_press(self, x: float, y: float, button: int, modifiers: int) -> bool:
+        """A click on the band seeks."""
+        width, height = self._window.get_size()
+        if y < height - band_px(self._window) * width / self._window.get_framebuffer_size()[0]:
+            return False
+        self.seek(x / width * self._playback.duration_s)
+        return True
 
     def on_text(self, text: str) -> bool:
         jumps = {",": -10, ".": 10, "<": -60, ">": 60}

@@ -5,8 +5,9 @@ from pathlib import Path
 from databases.errors import InputError
 from databases.playback import Playback
 from databases.recording import Recording
+from footplate.caption import BelowBand, Caption
 from footplate.graphics import capture, open_window
-from footplate.windows import Caption, build_view
+from footplate.windows import build_view
 
 LEAD_IN_S = 600.0  # views with a history, such as the risk plot, are shown this much first
 
@@ -30,7 +31,8 @@ def screenshot(
         train, playback = pick_train(recording, train), Playback(recording)
         window = open_window("Footplate", size, offscreen=True)
         try:
-            view = build_view(kind, window, recording.setup, train)
+            simulated = recording.drivers.get(train, {}).get("simulated")
+            view = build_view(kind, BelowBand(window) if simulated else window, recording.setup, train)
             remember = getattr(view, "remember", None)
             if remember:
                 for before_s in range(int(min(at_s, LEAD_IN_S)), 0, -1):
@@ -39,8 +41,8 @@ def screenshot(
                 if (0 if remember else at_s - 5) <= event["time_s"] <= at_s:
                     view.notify(event)
             view.draw(playback.snapshot(at_s), at_s)
-            if recording.drivers.get(train, {}).get("simulated"):
-                Caption().draw(window, "Simulated driver")
+            if simulated:
+                Caption(window).draw(f"{recording.setup.scenario.name}: simulated driver")
             picture = capture(window)
             view.close()
         finally:

@@ -36,6 +36,7 @@ def replay(
             raise typer.Exit(1 if difference else 0)
 
         from footplate import windows
+        from footplate.caption import BelowBand
         from footplate.feeds import ReplayFeed
         from footplate.graphics import open_window
         from footplate.screenshots import pick_train
@@ -43,9 +44,9 @@ def replay(
 
         train = pick_train(recording, train)
         window = open_window(f"Footplate replay: {path.name}", options.parse_size(size))
-        built = windows.build_view(view.value, window, recording.setup, train, sound=True)
+        built = windows.build_view(view.value, BelowBand(window), recording.setup, train, sound=True)
         with stop_request() as stop:
-            windows.show(view.value, window, built, ReplayFeed(recording, at, speed), stop)
+            windows.show(view.value, window, built, ReplayFeed(recording, window, at, speed), stop)
 
 
 def info(path: options.RecordingPath, as_json: JsonFlag = False) -> None:

@@ -1,0 +1,51 @@
+"""A band along the top of a window, for what the front door has to say about a view."""
+
+from typing import Any
+
+
+def band_px(window: Any) -> int:
+    return max(round(window.get_framebuffer_size()[0] / 55), 16)
+
+
+class BelowBand:
+    """Stands in for a window, less the band, so that a view leaves room for it."""
+
+    def __init__(self, window: Any) -> None:
+        self._window = window
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._window, name)
+
+    def get_framebuffer_size(self) -> tuple[int, int]:
+        width, height = self._window.get_framebuffer_size()
+        return width, max(height - band_px(self._window), 1)
+
+
+class Caption:
+    def __init__(self, window: Any) -> None:
+        import pyglet
+
+        self._window = window
+        self._band = pyglet.shapes.Rectangle(0, 0, 1, 1, color=(10, 12, 16))
+        self._played = pyglet.shapes.Rectangle(0, 0, 1, 1, color=(52, 74, 104))
+        self._label = pyglet.text.Label("", font_name="DejaVu Sans", color=(255, 214, 102), anchor_y="center")
+        self._shown: object = None
+
+    def draw(self, text: str, progress: float = 0) -> None:
+        if not text:
+            return
+        import pyglet
+
+        window = self._window
+        (width, height), band = window.get_framebuffer_size(), band_px(window)
+        if self._shown != (text, width, height):
+            self._shown = text, width, height
+            self._label.text, self._label.font_size = text, band * 0.42
+            self._label.position = band // 2, height - band // 2, 0
+            for shape in (self._band, self._played):
+                shape.position, shape.width, shape.height = (0, height - band), width, band
+        self._played.width = width * progress
+        pyglet.gl.glViewport(0, 0, width, height)
+        window.projection = pyglet.math.Mat4.orthogonal_projection(0, width, 0, height, -1, 1)
+        for part in (self._band, self._played, self._label):
+            part.draw()

@@ -1,0 +1,29 @@
+"""The benchmarks' commands."""
+
+from typing import Annotated
+
+import typer
+
+from footplate.cli import options
+from footplate.cli.output import JsonFlag, show
+
+app = typer.Typer(no_args_is_help=True, help="Measure speed and memory on this machine.")
+
+
+@app.command()
+def frames(
+    seconds: Annotated[int, typer.Option(min=1, max=36_000, help="Of simulated driving.")] = 60,
+    fps: Annotated[int, typer.Option(min=1, max=240, help="Frames per simulated second.")] = 30,
+    size: options.Size = "1280x720",
+    aids: Annotated[str, typer.Option(help="basic, preview, predictor or advisor.")] = "advisor",
+    light: Annotated[str, typer.Option(help="day, dusk or night.")] = "day",
+    weather: Annotated[str, typer.Option(help="dry, rain, snow, ice or fog.")] = "dry",
+    as_json: JsonFlag = False,
+) -> None:
+    """Frame times of the full cab at 300 km/h, beside an empty window's."""
+    from footplate.bench.frames import bench_frames, high_speed_run
+
+    show(
+        bench_frames(high_speed_run(seconds, aids, light, weather), seconds, fps, options.parse_size(size)),
+        as_json,
+    )
