@@ -37,6 +37,7 @@ class Buffer:
     def load(self, mesh: Mesh) -> None:
         self.origin = mesh.origin
         vertices, self.spans = mesh.packed()
+        self.lowest_m = float(self.origin[2] + vertices[:, 2].min(initial=np.inf))
         gl.glBindBuffer(gl.GL_ARRAY_BUFFER, self._buffer)
         gl.glBufferData(gl.GL_ARRAY_BUFFER, vertices.nbytes, vertices.ctypes.data, gl.GL_STATIC_DRAW)
 
@@ -101,7 +102,8 @@ class Painter:
             self._programs[name] = (program, gl.glGetUniformLocation(program.id, b"offset"))
         gl.glUseProgram(0)
 
-    def begin(self, camera: Camera, air: Atmosphere, time_s: float) -> None:
+    def begin(self, camera: Camera, air: Atmosphere, time_s: float, dip: float = 0) -> None:
+        """`dip` is the slope, below the level of the eye, beyond which land is sure to cover the sky."""
         self._eye = camera.eye
         rows = [
             *camera.matrix,
@@ -113,7 +115,7 @@ class Painter:
             (*air.sunlight, self._darkness),
             (*air.sun, time_s / 2000 % 1),
             (*air.zenith, air.cloudiness),
-            (*air.horizon, 0),
+            (*air.horizon, dip),
             (*air.cloud, 0),
         ]
         block = np.array(rows, np.float32)

@@ -16,7 +16,7 @@ from cab.window.mesh import Mesh
 from cab.window.precipitation import precipitation
 from cab.window.signs import Signs
 from cab.window.stretches import Stretches
-from cab.window.tiles import Tiles, field_map
+from cab.window.tiles import PLANT_RANGES_M, TILE_RADIUS_M, Tiles, field_map
 from cab.window.traffic import LONG_OPEN
 from databases.course import Course
 from databases.network import Lie, Place
@@ -125,7 +125,8 @@ class Scene:
         gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
         gl.glDisable(gl.GL_CULL_FACE)
         try:
-            self._painter.begin(camera, air, time_s)
+            drop_m = max(camera.eye[2] - min(buffer.lowest_m for _, buffer in land), 0)
+            self._painter.begin(camera, air, time_s, drop_m / air.range_m + 0.01)
             self._paint(railway, land, self._beds[min(int(abs(speed_mps) / SMEAR_STEP_MPS), len(SMEARS) - 1)])
             if snapshot and own:
                 self._obstruction(camera, air, snapshot, own, lie, now_s)
@@ -186,8 +187,8 @@ class Scene:
         paint("verge", "verge", within(land), self._grass)
         paint("margin", "margin", within(land), self._fields, self._grass)
         gl.glFlush()  # a software renderer can start on the largest triangles while the rest are sent
-        paint("plant", "bush", within(land, MIDDLE_M + 200), self._plants)
-        paint("plant", "tree", within(land, FAR_M))
+        paint("plant", "bush", within(land, PLANT_RANGES_M["bush"] + TILE_RADIUS_M), self._plants)
+        paint("plant", "tree", within(land, PLANT_RANGES_M["tree"] + TILE_RADIUS_M))
         paint("plant", "wood", within(land))
         paint("field", "field", within(land), self._fields)
         gl.glEnable(gl.GL_BLEND)

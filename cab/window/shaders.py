@@ -11,7 +11,7 @@ layout(std140, row_major) uniform Frame {
     vec3 sunlight; float darkness;
     vec3 sun; float drift;
     vec3 zenith; float cloudiness;
-    vec3 horizon;
+    vec3 horizon; float dip;
     vec3 cloud;
 };
 """
@@ -75,14 +75,15 @@ _PROGRAMS = {
         project(p);
         float glow = colour.a * darkness;
         paint = mix(colour.rgb, vec3(0.88), snow * step(0.6, n.z) * 0.8);
-        if (colour.a > 0.99) paint = mix(paint, vec3(1.0, 0.82, 0.48), min(glow * 2.0, 1.0));
+        if (colour.a > 0.99 && darkness > 0.0) { paint = vec3(1.0, 0.82, 0.48); glow = 1.0; }
         light = max(daylight(n), vec3(min(glow * 1.5, 1.0)));""",
         "result = vec4(shade(paint, light), 1.0);",
     ),
     "plant": (
         "flat vec3 light; vec2 map;",
         """vec3 p = position + offset;
-        project(p + vec3(normalize(vec2(p.y, -p.x)) * extra.x, extra.y));
+        vec2 size = extra.xy * (1.0 - smoothstep(0.75 * extra.z, extra.z, length(p.xy)));
+        project(p + vec3(normalize(vec2(p.y, -p.x)) * size.x, size.y));
         light = (ambient + sunlight * 0.6) * colour.rgb; map = uv;""",
         """vec4 leaf = texture(first, map);
         if (leaf.a < 0.42) discard;
@@ -122,7 +123,7 @@ _PROGRAMS = {
     ),
     "haze": (
         "",
-        "gl_Position = (view * vec4(position, 0.0)).xyww * vec4(1, 1, 0, 1);",
+        "gl_Position = (view * vec4(position.xy, max(position.z, -dip), 0.0)).xyww * vec4(1, 1, 0, 1);",
         "result = vec4(haze, 1.0);",
     ),
     "sky": (

@@ -14,6 +14,9 @@ from databases.scenery import Land, ease
 from databases.scenery_cover import BUILDINGS, BUSH, FIELDS, PATTERN_M, Cover, fields, footprints
 from databases.scenery_surface import TILE_M, Surface, scatter
 
+TILE_RADIUS_M = TILE_M * 0.71
+# Plants dwindle one by one with distance, and all of a layer are gone by this range.
+PLANT_RANGES_M = {"bush": 500.0, "tree": 1100.0, "wood": 2700.0}
 _CROPS = {
     "pasture": (0.33, 0.47, 0.19),
     "meadow": (0.42, 0.52, 0.22),
@@ -55,7 +58,7 @@ class Tiles:
         steps = range(-reach, reach + 1)
         keys = [(column + i, row + j) for i in steps for j in steps]
         overhang = np.array([max(self._radii.get(key, 0), 60) for key in keys])
-        return keys, (np.array(keys) + 0.5) * TILE_M, TILE_M * 0.71 + overhang
+        return keys, (np.array(keys) + 0.5) * TILE_M, TILE_RADIUS_M + overhang
 
     def build(self, key: tuple[int, int]) -> Iterator[Mesh | None]:
         """Yields None at each place where the work may pause, and at last the mesh."""
@@ -84,10 +87,10 @@ class Tiles:
             plants = cover.plants()
             # Those nearest the track come first, as they mostly hide the others.
             plants = plants[np.argsort(self._land.clearance(plants))]
-            far_seen = (plants[:, 5] > BUSH) | (plants[:, 6] * 7 % 1 < 0.3)
+            far_seen = (plants[:, 5] > BUSH) | (plants[:, 6] * 7 % 1 < 0.2)
             layers = np.where(plants[:, 5] == BUSH, "bush", np.where(far_seen, "wood", "tree"))
-            for layer in ("bush", "tree", "wood"):
-                mesh.add(layer, _sprites(plants[layers == layer]))
+            for layer, range_m in PLANT_RANGES_M.items():
+                mesh.add(layer, _sprites(plants[layers == layer], range_m))
         yield mesh
 
     def _ground(self, mesh: Mesh, surface: Surface) -> None:
@@ -108,7 +111,7 @@ class Tiles:
             mesh.add(layer, vertices[surface.triangles[layers == layer].ravel()])
 
 
-def _sprites(plants: Array) -> Array:
+def _sprites(plants: Array, range_m: float) -> Array:
     """Pictures that turn to face the eye."""
     width, height, kind, variety = plants[:, 3:].T[..., None]
     across, upward = CORNERS[:, 0] / 2, (CORNERS[:, 1] + 1) / 2
@@ -116,6 +119,7 @@ def _sprites(plants: Array) -> Array:
     vertices[..., POSITION] = plants[:, None, :3]
     vertices[..., 3] = across * width
     vertices[..., 4] = (upward - 0.04) * height
+    vertices[..., 5] = range_m * (1 - 0.45 * (variety * 31 % 1))
     vertices[..., 6] = (kind + 0.5 + across) / art.PLANT_CELLS
     vertices[..., 7] = 0.004 + upward * 0.98
     vertices[..., RGB] = (0.85 + 0.3 * variety * np.array([1.3, 1, 0.7]))[:, None]
