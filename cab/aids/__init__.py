@@ -1,0 +1,1 @@
+"""Driver aids: preview, predictor and advisor. Only `strip`, `lineside` and `chart` draw."""

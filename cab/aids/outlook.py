@@ -1,0 +1,59 @@
+"""All that the aids know of one train, kept up from its snapshots a little each frame."""
+
+from collections.abc import Callable
+from importlib import import_module
+from time import perf_counter
+
+from cab.aids.advisor import Advisor
+from cab.aids.jobs import Job, finish
+from cab.aids.limits import Restriction, restrictions
+from cab.aids.predictor import Prediction, predict
+from cab.aids.route import Route
+from databases.setup import Setup
+from databases.snapshots import Snapshot
+
+SHARE_S = 0.0005  # of a frame, for the predictor and again for the advisor
+JUMP_S = 10.0
+
+
+class Outlook:
+    route: Route
+
+    def __init__(self, setup: Setup, train: str, clock: Callable[[], float] = perf_counter) -> None:
+        self.level = setup.scenario.cab.aids
+        self.limits: tuple[Restriction, ...] = ()
+        self.prediction: Prediction | None = None
+        self.advisor = Advisor()
+        self._setup, self._train, self._clock = setup, train, clock
+        self._jobs: dict[str, Job[None]] = {}
+        self._time_s: float | None = None
+        if self.level == "advisor":
+            import_module("scipy.linalg")  # now, and not in the middle of a run
+
+    def update(self, snapshot: Snapshot, range_m: float) -> None:
+        """The first frame, and one after a jump in a replay, waits for the whole answer."""
+        state, time_s = snapshot["trains"][self._train], snapshot["time_s"]
+        jumped = self._time_s is None or not -1 < time_s - self._time_s < JUMP_S
+        self._time_s = time_s
+        if jumped or not self.route.holds(snapshot, state):
+            self.route = Route(self._setup, snapshot, self._train)
+            self.advisor, self._jobs = Advisor(), {}
+        self.limits = restrictions(self.route, snapshot, state)
+
+        def predicting() -> Job[None]:
+            self.prediction = yield from predict(self.route, state, range_m)
+
+        if self.level in ("predictor", "advisor"):
+            self._work("predictor", predicting(), jumped)
+        if self.level == "advisor":
+            self._work("advisor", self.advisor.review(self.route, state, time_s, self.limits), jumped)
+
+    def _work(self, name: str, fresh: Job[None], whole: bool) -> None:
+        """Go on with the job in hand, or else begin the fresh one."""
+        job, until_s = self._jobs.pop(name, fresh), self._clock() + SHARE_S
+        if whole:
+            finish(job)
+        for _ in job:
+            if self._clock() >= until_s:
+                self._jobs[name] = job
+                return
