@@ -58,8 +58,8 @@ def plants() -> Array:
     greens += [(0.28, 0.38, 0.15), (0.21, 0.33, 0.14), (0.14, 0.26, 0.16), (0.23, 0.34, 0.14)]
     # The crowns of each cell: middle, height of the middle, half width, half height.
     row = [(at, 0.4 + 0.08 * rng.random(), 0.15, 0.4) for at in (-0.32, 0.32, -0.16, 0.17, 0)]
-    shapes = [
-        [(0.0, 0.56, 0.42, 0.37)],
+    shapes: list[list[tuple[float, float, float, float]]] = [
+        [(0, 0.56, 0.42, 0.37)],
         [(0, 0.64, 0.3, 0.3), (0, 0.42, 0.42, 0.22)],
         [(0, 0.53, 0.36, 0.42)],
     ]
