@@ -149,7 +149,10 @@ class Scene:
             at, heading = self._signs.signal_spot(name)
             x, y, _ = at - camera.eye
             if x * math.cos(heading) + y * math.sin(heading) > 0 and not (state and state.get("dark")):
-                mesh.add("lamp", self._signs.lit(name, aspects[state["aspect"] if state else -1].lamps))
+                colours = aspects[state["aspect"] if state else -1].lamps
+                if state and state.get("calling_on"):
+                    colours = (*colours[:2], "white")
+                mesh.add("lamp", self._signs.lit(name, colours))
 
     def _work_crossings(
         self,

@@ -11,7 +11,7 @@ QUEUE_GAP_M = 6.5
 LONGEST_QUEUE = 4
 BRAKING_M = 20.0
 JOURNEY_S = 2 * HIGHWAY_M / SPEED_MPS
-LONG_OPEN: CrossingState = {"closed": False, "since_s": -1e6, "obstructed": False}
+LONG_OPEN: CrossingState = {"closed": False, "since_s": -1e6, "obstructed": False, "equipment": "supervising"}
 
 
 def barrier_lowered(state: CrossingState, time_s: float) -> float:

@@ -135,6 +135,14 @@ def test_two_yellows_stay_two_from_far_off(stage):
     assert (np.diff(rows.astype(int)) == 1).sum() == 2
 
 
+def test_calling_on_adds_a_white_lamp_under_the_red(stage):
+    dark, calling = (
+        stage().look(SIGNAL_M - 60, signal={"aspect": 0, key: True}) for key in ("dark", "calling_on")
+    )
+    red, white = (changed(calling, dark) & ((calling > 170) == lit).all(2) for lit in ((1, 0, 0), (1, 1, 1)))
+    assert np.nonzero(red)[0].max() < np.nonzero(white)[0].min()
+
+
 def test_a_signal_shows_no_light_from_behind(stage):
     red, green = (stage().look(SIGNAL_M + 80, direction=-1, signal={"aspect": n}) for n in (0, 4))
     assert (red == green).all()
