@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from cab.aids.outlook import Outlook
+from cab.aids.strip import Strip
 from cab.controls.devices import JoystickHandler, actions_by_symbol, is_shortcut
 from cab.controls.hands import Hands, Send
 from cab.panel.canvas import clear
@@ -50,6 +52,8 @@ class CabView:
         self._scene = None if layout == "dashboard" else Scene(setup)
         self._sound = Sound(find_audio() if sound else None)
         self._panel: Panel | None = None
+        self._outlook = Outlook(setup, train)
+        self._strip: Strip | None = None
         self._hands: Hands | None = None
         self._joystick: JoystickHandler | None = None
         self._helping = False
@@ -87,6 +91,8 @@ class CabView:
         under_way = snapshot["phase"] in ("running", "paused")
         line, banner = messages.line(state if under_way else None, time_s, now_s), messages.banner(snapshot)
         panel.draw(state, moment, line, banner, messages.briefing(snapshot), self._helping)
+        if self._strip and not (self._helping and self._seat == "dashboard"):  # the help sheet lies over it
+            self._strip.draw(snapshot, self.preview_m)
 
     def notify(self, event: Event) -> None:
         self._messages.notify(event)
@@ -98,10 +104,10 @@ class CabView:
         self._messages.refused(reason)
 
     def close(self) -> None:
-        for part in (self._joystick, self._sound, self._panel, self._scene):
+        for part in (self._joystick, self._sound, self._panel, self._strip, self._scene):
             if part:
                 part.close()
-        self._panel = self._scene = None
+        self._panel = self._strip = self._scene = None
 
     def on_key_press(self, symbol: int, modifiers: int) -> None:
         action = self._actions.get(symbol)
@@ -128,8 +134,10 @@ class CabView:
 
     def _panel_for(self, width: int, height: int) -> Panel:
         if self._panel is None or self._panel.layout.screen[2:] != (width, height):
-            if self._panel:
-                self._panel.close()
+            for part in (self._panel, self._strip):
+                if part:
+                    part.close()
             layout = lay_out(width, height, self._seat, aids=self._setup.scenario.cab.aids != "basic")
             self._panel = Panel(layout, self._setup, self._train, self._shown_controls)
+            self._strip = Strip(layout, self._setup, self._train, self._outlook) if layout.aids else None
         return self._panel

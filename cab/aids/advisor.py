@@ -15,7 +15,7 @@ from databases.snapshots import TrainState
 UNBOOKED_SLACK = 0.08
 SLOWEST = 2.0  # times the least running time: sooner arrive early than crawl
 STRAYED_MPS, STRAYED_S, REPLAN_S = 1.5, 2.0, 2.0
-CUE_LEAD_S = 1.5
+CUE_LEAD_S, OVER_MPS = 1.5, 0.5
 THERE_M = 1.0
 
 
@@ -42,7 +42,7 @@ class Advice(NamedTuple):
         plan, here, speed = self.plan, state["odometer_m"], state["speed_mps"]
         if not speed and leaving_s(state, time_s) > time_s:
             return "wait", None
-        if speed > plan.speed_mps(here) + 2 * STRAYED_MPS and speed > state["permitted_mps"]:
+        if speed > state["permitted_mps"] + OVER_MPS:
             return "brake", None
         index = plan.phase_at(here + speed * CUE_LEAD_S)
         coming = [(at_m - here, cue) for at_m, cue in plan.phases[index + 1 : index + 2]]

@@ -9,7 +9,7 @@ from cab.panel.pen import Pen
 from databases.geometry import Floats
 
 BEHIND = 0.06  # of the range, to show the train
-CURVE_POINTS = 56
+CURVE_POINTS = 112
 _ALONG = np.array([0, 1, 1, 0, 1, 0])
 _ACROSS = np.array([-1, -1, 1, -1, 1, 1])
 _SOLID = 1e4, 1e4, 0
@@ -36,13 +36,19 @@ class Chart:
         return self.bottom - min(speed_mps / self.top_mps, 1) * (self.bottom - self.top)
 
     def curve(
-        self, ahead_m: Floats, speeds_mps: Floats, width: float, colour: Colour, dashed: bool = False
+        self,
+        ahead_m: Floats,
+        speeds_mps: Floats,
+        width: float,
+        colour: Colour,
+        dashed: bool = False,
+        until_m: float = np.inf,
     ) -> None:
         """Points crowd towards both ends, where a train starts and stops."""
-        near, far = max(ahead_m[0], 0), min(ahead_m[-1], self.range_m)
+        near, far = max(ahead_m[0], 0), min(ahead_m[-1], self.range_m, until_m)
         if far - near < self.unit_m:
             return
-        count = int(min(CURVE_POINTS * 2, 12 + (far - near) / self.unit_m / 8))
+        count = int(min(CURVE_POINTS, 12 + (far - near) / self.unit_m / 8))
         places = near + (far - near) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
         shares = np.sqrt(np.interp(places, ahead_m, speeds_mps**2)) / self.top_mps
         points = self.x(near) + (places - near) / self.unit_m

@@ -11,7 +11,7 @@ from cab.panel.readings import Units
 from databases.aspects import Aspect
 
 POST_SPACINGS = (0.1, 0.2, 0.5, 1, 2, 5, 10)
-LEAST_RELIEF = 0.006  # of the range: a gentle grade must look gentle
+LEAST_RELIEF = 0.004  # of the range: a gentle grade must look gentle
 ALLOWED, GROUND = (27, 37, 52, 255), (36, 47, 56, 255)
 ROW_Y = 12
 
@@ -45,6 +45,8 @@ class Lineside:
             self._pen.box(chart.left, chart.y(speed), chart.right - chart.left, 1, c.faint(c.GREY, 30))
         self._ground()
         self._posts()
+        xs, ys = [self._x(edge) for edge in civil[0]], [chart.y(speed) for speed in civil[1]]
+        chart.line(np.repeat(xs, 2)[1:-1], np.repeat(ys, 2), 1.5, c.YELLOW)
         self._signals(aspects)
         self._stations()
         self._crossings()
@@ -122,10 +124,8 @@ class Lineside:
                     self._pen.ray(self._x(at_m), self._chart.bottom - 6, angle, -7, 7, 2.2, c.WHITE)
 
     def _limits(self, civil: tuple[np.ndarray, np.ndarray], lowest: tuple[np.ndarray, np.ndarray]) -> None:
-        """A civil limit is a plain line and number. A lower one is a broken line, with its number boxed."""
+        """A civil limit has a plain number. A lower one is a broken line, with its number boxed."""
         chart, pen = self._chart, self._pen
-        xs, ys = [self._x(edge) for edge in civil[0]], [chart.y(speed) for speed in civil[1]]
-        chart.line(np.repeat(xs, 2)[1:-1], np.repeat(ys, 2), 1.5, c.YELLOW)
         for from_m, to_m, speed in zip(lowest[0], lowest[0][1:], lowest[1].tolist(), strict=False):
             left, y, words = self._x(from_m), chart.y(speed), self._units.speed(speed)
             lower = speed < civil[1][np.searchsorted(civil[0][1:-1], (from_m + to_m) / 2)]

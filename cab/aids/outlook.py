@@ -12,8 +12,8 @@ from cab.aids.route import Route
 from databases.setup import Setup
 from databases.snapshots import Snapshot
 
-SHARE_S = 0.0005  # of a frame, for the predictor and again for the advisor
-JUMP_S = 10.0
+SHARE_S = 0.0003  # of a frame, for the predictor and again for the advisor
+JUMP_S, REFRESH_S = 10.0, 0.2
 
 
 class Outlook:
@@ -23,9 +23,11 @@ class Outlook:
         self.level = setup.scenario.cab.aids
         self.limits: tuple[Restriction, ...] = ()
         self.prediction: Prediction | None = None
+        self.predictions = 0  # made so far
         self.advisor = Advisor()
         self._setup, self._train, self._clock = setup, train, clock
         self._jobs: dict[str, Job[None]] = {}
+        self._predicted_for: object = None
         self._time_s: float | None = None
         if self.level == "advisor":
             import_module("scipy.linalg")  # now, and not in the middle of a run
@@ -38,10 +40,21 @@ class Outlook:
         if jumped or not self.route.holds(snapshot, state):
             self.route = Route(self._setup, snapshot, self._train)
             self.advisor, self._jobs = Advisor(), {}
-        self.limits = restrictions(self.route, snapshot, state)
+        before, self.limits = self.limits, restrictions(self.route, snapshot, state)
+        if self.limits != before:
+            self._jobs.pop("advisor", None)  # a plan for the old limits is not worth finishing
 
         def predicting() -> Job[None]:
-            self.prediction = yield from predict(self.route, state, range_m)
+            premises = (
+                self.route,
+                range_m,
+                round(state["applied"], 2),
+                state["emergency_brake"],
+                time_s // REFRESH_S,
+            )
+            if premises != self._predicted_for:
+                self.prediction = yield from predict(self.route, state, range_m)
+                self._predicted_for, self.predictions = premises, self.predictions + 1
 
         if self.level in ("predictor", "advisor"):
             self._work("predictor", predicting(), jumped)

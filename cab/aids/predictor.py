@@ -12,7 +12,7 @@ from databases.geometry import Floats
 from databases.snapshots import TrainState
 
 STEP_MPS, POWERED_STEP_MPS, STEP_M = 1.5, 0.5, 200.0
-STEPS_AT_A_TIME = 40
+STEPS_AT_A_TIME = 25
 LONGEST_STOP_M = 40_000.0
 LONGEST_S = 7200.0
 

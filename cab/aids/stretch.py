@@ -84,7 +84,7 @@ class Stretch:
                 speed = math.sqrt(energy + after)
                 force = min(vehicle.effort_mps2(speed) * health, grip * _dry_grip(speed)) * (1 - MARGIN)
                 rate = min(force - vehicle.resistance_mps2(speed) - steady, self.comfort_mps2 * (1 - MARGIN))
-                after = min(max(energy + rate * step_m, CRAWL), cap)
+                after = min(max(energy + rate * step_m, 0 if rate > 0 else CRAWL), cap)
                 if after == cap:
                     break
             energies.append(after)

@@ -1,5 +1,7 @@
 """The strip above the instruments: the preview, the curves over it, and their figures beside it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from cab.aids.advisor import Advice
@@ -19,10 +21,16 @@ from databases.snapshots import Snapshot, TrainState
 from databases.units import KMH
 
 SIDE_WIDTH = 208
+VIOLET, ADVISED = (186, 160, 255, 255), (44, 150, 98, 255)
 # In the order of a Prediction: each curve's name, letter, colour, and whether it is broken.
-CURVES = (("Lever", "L", c.WHITE, False), ("Service", "S", c.CYAN, False), ("Emergency", "E", c.RED, True))
-CUES = {"power": "▲", "hold": "■", "coast": "▷", "brake": "▼", "wait": "○"}
-ADVISED = (44, 150, 98, 255)
+CURVES = (("Lever", "L", c.WHITE, False), ("Service", "S", VIOLET, False), ("Emergency", "E", c.RED, True))
+CUES = {
+    "power": ("▲", c.GREEN),
+    "hold": ("■", c.WHITE),
+    "coast": ("▷", c.WHITE),
+    "brake": ("▼", c.ORANGE),
+    "wait": ("○", c.GREY),
+}
 
 
 class Strip:
@@ -31,12 +39,13 @@ class Strip:
         self._screen, self._setup, self._train, self._outlook = layout.screen, setup, train, outlook
         self._units = units = UNITS[setup.scenario.cab.units]
         self._canvas = Canvas(512 if layout.scale < 1.3 else 2048)
-        top = setup.train_types[train].max_speed_kmh * KMH / units.speed_mps
+        line_kmh = max(segment.speed_kmh for road in setup.road.roads for segment in road.segments)
+        top = min(setup.train_types[train].max_speed_kmh, 1.2 * line_kmh) * KMH / units.speed_mps
         step = next(step for step in (5, 10, 20, 50, 100, 200) if top / step < 4)
         self._grid = [speed * units.speed_mps for speed in range(0, round(top) + 1, step)]
         self._chart = Chart(self._canvas, layout.aids, layout.scale, SIDE_WIDTH, top * units.speed_mps * 1.04)
         self._pen, self._side = self._chart.pen, self._chart.right + 18
-        self._kept: tuple[object, list[bytes]] = None, []
+        self._kept: dict[str, tuple[object, bytes]] = {}
         self._canvas.keep(layout.aids, self._face)
 
     def draw(self, snapshot: Snapshot, range_m: float) -> None:
@@ -44,7 +53,7 @@ class Strip:
             try:
                 self._show(snapshot, snapshot["trains"][self._train])
             except AtlasFull:  # the kept picture's letters go with it
-                self._kept = None, []
+                self._kept.clear()
                 raise
 
         self._canvas.restore(self._screen)
@@ -81,8 +90,10 @@ class Strip:
             pen.caption("STOPPING DISTANCE", self._side, 15)
         else:
             self._key()
-        if outlook.prediction:
-            self._prediction(outlook.prediction)
+        if prediction := outlook.prediction:
+            track_m = outlook.route.course.end_m - state["odometer_m"]
+            key = outlook.predictions, chart.range_m
+            self._layer("curves", key, lambda: self._prediction(prediction, track_m))
         front, y = chart.x(0), chart.y(state["speed_mps"])
         rear = min(chart.x(-min(outlook.route.vehicle.length_m, BEHIND * chart.range_m)), front - 8)
         pen.box(front, chart.top, 1, chart.bottom - chart.top, c.faint(c.WHITE, 110))
@@ -92,20 +103,29 @@ class Strip:
 
     def _line_ahead(self, snapshot: Snapshot, state: TrainState) -> None:
         """It moves by whole pixels, so most frames reuse the last picture of it."""
-        chart, outlook, parts = self._chart, self._outlook, self._canvas.parts
+        chart, outlook = self._chart, self._outlook
         route, advice, pixel_m = outlook.route, outlook.advisor.advice, chart.unit_m / self._pen.scale
         here = round(state["odometer_m"] / pixel_m) * pixel_m
         table, shown = self._setup.aspects.aspects, snapshot["wayside"]["signals"]
         signals = route.signals_from(state["odometer_m"])
         aspects = [(at, table[shown[name]["aspect"]]) for at, name in signals if at <= here + chart.range_m]
-        key = route, here, chart.range_m, outlook.limits, aspects, advice
-        if key == self._kept[0]:
-            parts += self._kept[1]
-            return
-        Lineside(chart, self._units, route, here).draw(outlook.limits, aspects, self._grid)
-        if advice:
-            chart.curve(advice.plan.places_m - here, np.sqrt(2 * advice.plan.energies), 4.5, ADVISED)
-        self._kept = key, [b"".join(parts)]
+
+        def draw() -> None:
+            Lineside(chart, self._units, route, here).draw(outlook.limits, aspects, self._grid)
+            if advice:
+                chart.curve(advice.plan.places_m - here, np.sqrt(2 * advice.plan.energies), 4.5, ADVISED)
+
+        self._layer("line", (route, here, chart.range_m, outlook.limits, aspects, advice), draw)
+
+    def _layer(self, name: str, key: object, draw: Callable[[], None]) -> None:
+        """Draw it only if its key has changed; otherwise repeat its triangles."""
+        parts, kept = self._canvas.parts, self._kept.get(name)
+        if kept and kept[0] == key:
+            parts.append(kept[1])
+        else:
+            first = len(parts)
+            draw()
+            self._kept[name] = key, b"".join(parts[first:])
 
     def _key(self) -> None:
         pen, x = self._pen, self._side
@@ -119,16 +139,21 @@ class Strip:
         for row, words in enumerate(("Line limit", "Signal limit", "Grade crossing", "Platform")):
             pen.text(words, x + 32, 37 + 18 * row, 12)
 
-    def _prediction(self, prediction: Prediction) -> None:
+    def _prediction(self, prediction: Prediction, track_m: float) -> None:
         pen, chart = self._pen, self._chart
-        top, pitch = (62, 15) if self._outlook.level == "advisor" else (38, 22)
+        top, pitch = (62.0, 15.0) if self._outlook.level == "advisor" else (38.0, 22.0)
         pitch = max(pitch, min((pen.height - 18 - top) / 3, 24))
         top += (pitch - 15) / 2 if self._outlook.level == "advisor" else 0
         size, last_x = (12 if pitch < 20 else 14), -99.0
         for row, curve in reversed(list(enumerate(prediction))):
             name, letter, colour, broken = CURVES[row]
-            chart.curve(*curve, 1.6, colour, broken)
-            if curve.stop_m and curve.stop_m <= chart.range_m and abs(chart.x(curve.stop_m) - last_x) > 10:
+            shown_m = np.min(curve.ahead_m[curve.speeds_mps > chart.top_mps], initial=track_m)
+            chart.curve(curve.ahead_m, curve.speeds_mps, 1.6, colour, broken, shown_m)
+            if (
+                curve.stop_m
+                and curve.stop_m <= min(chart.range_m, track_m)
+                and abs(chart.x(curve.stop_m) - last_x) > 10
+            ):
                 last_x = chart.x(curve.stop_m)
                 self._tag(letter, last_x, chart.bottom, colour)
             y = top + row * pitch
@@ -148,7 +173,8 @@ class Strip:
             pen.text("No advice", x, 41, 12, c.GREY)
             return
         cue, coming = advice.cue(state, time_s)
-        pen.text(f"{CUES[cue]} {cue.upper()}", x, 19, 18, c.GREEN, bold=True)
+        sign, colour = CUES[cue]
+        pen.text(f"{sign} {cue.upper()}", x, 19, 18, colour, bold=True)
         if coming:
             pen.caption(f"{coming[1]} in", pen.width - 10, 12, RIGHT)
             pen.text(self._units.distance(coming[0]), pen.width - 10, 25, 12, align=RIGHT)

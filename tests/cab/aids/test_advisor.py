@@ -33,12 +33,15 @@ def look(drive):
 def follow(drive, outlook):
     """Work the lever to the advised speed until the next arrival."""
     motion, arrivals = drive.world.movement(TRAIN).train.motion, len(drive.of("arrived"))
+    going = False
     while len(drive.of("arrived")) == arrivals:
         assert drive.world.time_s < 3000
-        if not drive.world.tick % 5:
+        if not drive.world.tick % 10:
             outlook.update(drive.world.snapshot(), 1000)
-        advice, lever = outlook.advisor.advice, -1
-        if advice and advice.cue(drive.state(), drive.world.time_s)[0] != "wait":
+            advice = outlook.advisor.advice
+            going = advice and advice.cue(drive.state(), drive.world.time_s)[0] != "wait"
+        lever = -1
+        if going:
             plan, here, speed = advice.plan, motion.odometer_m, motion.speed_mps
             rate = plan.accelerations_mps2[np.searchsorted(plan.places_m[1:-1], here + 0.7 * speed)]
             lever = motion.lever_for(rate + (plan.speed_mps(here) - speed) / 2)
@@ -69,7 +72,6 @@ def test_the_plan_meets_the_published_optimum(benchmark):
     outlook = look(benchmark)
     goal, state = outlook.advisor.advice.goal._replace(speed_mps=1), benchmark.state() | {"speed_mps": 1}
     plan = finish(advise(outlook.route, state, 0, goal, None)).plan
-    print("optimum", plan.energy_kwh, plan.arrival_s, plan.phases)
     assert 1540 < plan.arrival_s <= 1541
     assert plan.energy_kwh == pytest.approx(OPTIMUM_KWH, rel=0.01)
     assert [cue for _, cue in plan.phases[:3]] == ["power", "hold", "coast"]
@@ -78,7 +80,6 @@ def test_the_plan_meets_the_published_optimum(benchmark):
 
 def test_driving_the_plan_comes_near_the_optimum(benchmark):
     arrival = follow(benchmark, look(benchmark))
-    print("driven", arrival, benchmark.state()["energy_kwh"])
     assert arrival["time_s"] == pytest.approx(1541, abs=3)
     assert benchmark.state()["energy_kwh"] == pytest.approx(OPTIMUM_KWH, rel=0.03)
 
@@ -93,7 +94,6 @@ def test_on_hilly_lines_the_plan_can_be_driven_and_saves_energy(shared_data, lin
     outlook = look(drive)
     plan = outlook.advisor.advice.plan
     arrival, used_kwh = follow(drive, outlook), drive.state()["energy_kwh"]
-    print(line, arrival, plan.energy_kwh, used_kwh, flat_out.energy_kwh, len(plan.phases))
     assert np.abs(plan.accelerations_mps2).max() <= 0.5
     assert arrival["time_s"] == pytest.approx(running_s, abs=3)
     assert abs(arrival["error_m"]) < 3
