@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from cab.authority import UNLIMITED, Authority
 from cab.motion import Motion
 from cab.profile import BrakingWork
 from databases.aspects import AspectTable
@@ -13,7 +14,7 @@ from databases.units import KMH
 
 STANDOFF_M = 10.0  # a planned stop is this far short of a signal or buffer stop
 ATP_TOLERANCE_MPS = 5 * KMH
-UNLIMITED = float("inf")
+ON_SIGHT_MPS = 40 * KMH
 
 
 class Target(NamedTuple):
@@ -27,7 +28,13 @@ class Target(NamedTuple):
 class CabSignal:
     """A curve's key K gives its speed at s as √(K − 2W(s)); see BrakingWork."""
 
-    def __init__(self, table: AspectTable, signals: Mapping[str, SignalState]) -> None:
+    def __init__(
+        self, train: str, table: AspectTable, signals: Mapping[str, SignalState], authority: Authority | None
+    ) -> None:
+        self._train, self.authority = train, authority
+        self.on_sight = False
+        self.permission: str | None = None
+        self.obstacle_m: float | None = None  # the train ahead, as seen when driving on sight
         self._speeds = [UNLIMITED if a.speed_kmh is None else a.speed_kmh * KMH for a in table.aspects]
         self._signals = signals
         self.aspect = len(self._speeds) - 1
@@ -45,8 +52,14 @@ class CabSignal:
         self.valid_until_m = -UNLIMITED
         self.valid_down_to_mps, self.valid_up_to_mps = 0.0, UNLIMITED
 
-    def pass_signal(self, signal: str) -> None:
+    def pass_signal(self, signal: str) -> bool:
+        """False if it was passed at danger."""
         self.aspect = self._signals[signal]["aspect"]
+        self.on_sight = not self.aspect
+        return bool(self.aspect) or self._passable(signal)
+
+    def _passable(self, signal: str) -> bool:
+        return self._signals[signal]["calling_on"] or self._signals[signal]["permit"] == self._train
 
     def read(self, course: Course, motion: Motion, stop_mark_m: float | None) -> None:
         profile, here = motion.profile, motion.odometer_m
@@ -55,6 +68,14 @@ class CabSignal:
         targets = self._signal_targets(course, here, profile.planned, reach)
         if course.ending == "buffer":
             targets.append(Target(course.end_m, 0.0))
+        if self.obstacle_m is not None:
+            targets.append(Target(self.obstacle_m - STANDOFF_M, 0.0))
+        if authority := self.authority:
+            self.limit_mps = min(self.limit_mps, authority.limit_mps)
+            targets += [Target(authority.end_m, 0.0)] if authority.end_m < UNLIMITED else []
+            targets += (
+                [Target(authority.speed_from_m, authority.speed_mps)] if authority.speed_from_m > here else []
+            )
         for at_m, speed in profile.drops[bisect_left(profile.drops, (here, UNLIMITED)) :]:
             if profile.planned.at(at_m) > reach:
                 break
@@ -73,7 +94,8 @@ class CabSignal:
         self.valid_down_to_mps, self.valid_up_to_mps = 0.0, UNLIMITED
         for target in targets:
             at_m, speed = target
-            self.valid_until_m = min(self.valid_until_m, at_m)
+            if at_m >= here:
+                self.valid_until_m = min(self.valid_until_m, at_m)
             planned = target if speed else Target(short_of(at_m), 0.0)
             if (key := planned.key(profile.planned)) < self.planned_key:
                 self.planned_key, self.target = key, planned
@@ -88,15 +110,18 @@ class CabSignal:
         ahead = course.signals[bisect_left(course.signals, (here, "")) :]
         self.next_signal_m, self.next_signal = ahead[0] if ahead else (UNLIMITED, None)
         self.next_aspect = self._signals[self.next_signal]["aspect"] if self.next_signal else None
-        if self.next_aspect is not None:
+        if self.next_aspect is not None and not self.on_sight:
             # The block's aspect follows the signal ahead upward at once, but only drops at a signal.
             self.aspect = max(self.aspect, min(self.next_aspect + 1, len(self._speeds) - 1))
-        self.limit_mps = self._speeds[max(self.aspect, 1)]
+        self.limit_mps = self._speeds[self.aspect] or ON_SIGHT_MPS
+        self.permission = self.next_signal if self.next_signal and self._passable(self.next_signal) else None
         self.watched = set()
         targets = []
         for at_m, signal in ahead:
             self.watched.add(signal)
             speed = self._speeds[self._signals[signal]["aspect"]]
+            if signal == self.permission:
+                speed = ON_SIGHT_MPS
             if speed < UNLIMITED:
                 targets.append(Target(at_m, speed))
             if not speed or work.at(at_m) > reach:

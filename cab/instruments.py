@@ -20,6 +20,7 @@ def read_instruments(train: Train, sighting_m: float) -> TrainState:
     status = "dwelling" if working.dwelling else "running"
     set_speed = train.cruise.set_speed_mps if train.mode == "cruise" else train.follower.aim_mps
     currents, call = equipment.currents_a(), working.call
+    authority = train.authority if train.authority and not train.authority.lineside else None
     return {
         "train": train.id,
         "status": "wrecked" if train.wrecked else "finished" if train.finished else status,
@@ -49,6 +50,13 @@ def read_instruments(train: Train, sighting_m: float) -> TrainState:
         "next_aspect": signal.next_aspect,
         "next_signal": signal.next_signal,
         "next_signal_m": signal.next_signal_m - here if signal.next_signal else None,
+        "permission": signal.permission,
+        "on_sight": signal.on_sight,
+        "train_ahead_m": None if signal.obstacle_m is None else signal.obstacle_m - here,
+        "radio": train.radio,
+        "authority_m": authority.end_m - here if authority else None,
+        "authority_mps": authority.speed_mps if authority else None,
+        "authority_s": authority.expires_s if authority and authority.expires_s < UNLIMITED else None,
         "atp": train.atp.state,
         "alerter": train.alerter.state,
         "doors_open": train.doors_open,
@@ -66,12 +74,13 @@ def read_instruments(train: Train, sighting_m: float) -> TrainState:
         "next_call": working.index,
         "next_station": call.station if call else None,
         "stop_mark_m": None if working.mark_m is None else working.mark_m - here,
-        "due_s": working.due_s(),
+        "due_s": working.due_s(train.log.time_s),
         "lateness_s": working.lateness_s(train.log.time_s),
         "weather": profile.weather[index],
         "adhesion": profile.adhesion[index],
         "sighting_m": sighting_m,
         "obstruction_m": None,
+        "next_crossing": None,
         "crossing_m": None,
         "crossing_obstructed": None,
         "safety_state": None,

@@ -28,11 +28,17 @@ class BrakingWork:
         self._marks: list[float] = marks.tolist()
         self.rates: list[float] = rates.tolist()
         work = np.concatenate([[0], np.cumsum(rates[:-1] * np.diff(marks))])
+        self._work: list[float] = work.tolist()
         self.offsets: list[float] = (work - rates * marks).tolist()  # W(s) = offset + rate·s
 
     def at(self, odometer_m: float) -> float:
         index = max(bisect_right(self._marks, odometer_m) - 1, 0)
         return self.offsets[index] + self.rates[index] * odometer_m
+
+    def reached_m(self, work: float) -> float:
+        """The inverse of `at`."""
+        index = max(bisect_right(self._work, work) - 1, 0)
+        return (work - self.offsets[index]) / self.rates[index]
 
 
 class Profile:

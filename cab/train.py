@@ -1,7 +1,8 @@
 """One train: its motion, with automation and protection between the driver and the wheels."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 
+from cab.authority import Authority
 from cab.automation import Cruise, CurveFollower
 from cab.cab_signal import UNLIMITED, CabSignal, Target
 from cab.equipment import SEIZING_C, Equipment
@@ -9,12 +10,12 @@ from cab.motion import Motion
 from cab.profile import Profile
 from cab.protection import Alerter, Atp
 from cab.vehicle import Vehicle
-from cab.working import OVERRUN_M, Working
+from cab.working import NEVER, OVERRUN_M, Working
 from databases.course import Course
 from databases.events import EventLog
 from databases.network import Lie, Place
 from databases.setup import Setup
-from databases.snapshots import SignalState
+from databases.snapshots import Wayside
 from databases.timetable import Service
 
 SURVEY_M = 60_000.0  # how far ahead the course is laid; it is laid again halfway
@@ -29,18 +30,22 @@ class Train:
         service: Service,
         front: Place,
         lie: Lie,
-        signals: Mapping[str, SignalState],
+        wayside: Wayside,
         log: EventLog,
     ) -> None:
         self.id = service.id
         self.setup = setup
         self.vehicle = Vehicle(setup.train_types[service.id])
         self.log = log
-        self._lie = lie
+        self._lie, self._restrictions = lie, wayside["restrictions"]
+        self.radio = True
+        self.may_reverse: Callable[[], bool] = lambda: True
         self._dt = 1 / setup.scenario.tick_hz
         self.course = self._lay_course(front, 0.0)
         self.motion = Motion(self.vehicle, self._profile(1.0), 0.0, service.speed_kmh / 3.6)
-        self.signal = CabSignal(setup.aspects, signals)
+        rules = setup.scenario.authorities
+        self.authority = Authority(rules, self.motion) if rules else None
+        self.signal = CabSignal(self.id, setup.aspects, wayside["signals"], self.authority)
         self.working = Working(service, setup.scenario.start_time, self.report)
         self.equipment = Equipment(self.motion)
         self.atp = Atp(setup.scenario.cab.atp)
@@ -52,7 +57,7 @@ class Train:
         self.emergency = self.doors_open = self.horn = self.finished = self.wrecked = False
         self.programmed_stop = Target(0.0, 0.0)  # where, and the speed held until then
         self._gauge_ticks = round(GAUGE_STEP_S / self._dt)
-        self._key = UNLIMITED  # of the curve that the automation follows
+        self.planned_key = UNLIMITED  # of the curve that the automation follows
         self.replan()
 
     @property
@@ -75,7 +80,10 @@ class Train:
 
     def _profile(self, brake_health: float) -> Profile:
         return Profile(
-            self.course.pieces(), self.vehicle, self.setup.scenario.environment.weather, brake_health
+            self.course.pieces(self._restrictions.values()),
+            self.vehicle,
+            self.setup.scenario.environment.weather,
+            brake_health,
         )
 
     def survey(self, front: Place | None = None) -> None:
@@ -89,15 +97,15 @@ class Train:
         motion, working, work = self.motion, self.working, self.motion.profile.planned
         working.find_mark(self.course, motion.odometer_m)
         self.signal.read(self.course, motion, working.stop_m)
-        self._key = self.signal.planned_key
+        self.planned_key = self.signal.planned_key
         if self.mode == "programmed_stop":
-            self._key = 2 * work.at(self.programmed_stop.at_m)
+            self.planned_key = 2 * work.at(self.programmed_stop.at_m)
         elif working.dwelling and not working.ready:
-            self._key = -UNLIMITED
+            self.planned_key = -UNLIMITED
         elif working.stop_m is not None:
-            self._key = min(self._key, 2 * work.at(working.stop_m))
+            self.planned_key = min(self.planned_key, 2 * work.at(working.stop_m))
         elif working.call is None and working.terminating:
-            self._key = -UNLIMITED
+            self.planned_key = -UNLIMITED
 
     def set_mode(self, mode: str, cause: str) -> None:
         if mode != self.mode:
@@ -142,7 +150,7 @@ class Train:
             self._escalate(alerter, "alerter", state)
         mode = self.mode
         if mode == "autopilot":
-            applied = self.follower.lever(ceiling, self._key)
+            applied = self.follower.lever(ceiling, self.planned_key)
         elif mode == "manual":
             applied = -1.0 if self.penalty else self.lever
         elif mode == "cruise":
@@ -165,7 +173,7 @@ class Train:
             self.set_mode("manual", "penalty")
 
     def _stop_at_block_end(self, ceiling_mps: float) -> float:
-        applied = self.follower.lever(min(ceiling_mps, self.programmed_stop.speed_mps), self._key)
+        applied = self.follower.lever(min(ceiling_mps, self.programmed_stop.speed_mps), self.planned_key)
         if not self.motion.speed_mps and not self.follower.aim_mps:
             self.lever = applied
             self.set_mode("manual", "stopped")
@@ -178,6 +186,14 @@ class Train:
         if self.equipment.bearing_c >= SEIZING_C and self.motion.speed_mps:
             self.apply_emergency("hot_bearing")
 
+    def _reverse(self) -> None:
+        self.report("reversed")
+        self.working.reverse_s = NEVER
+        self.signal.aspect, self.signal.on_sight, self.signal.obstacle_m = 1, False, None
+        if self.authority:
+            self.authority.withdraw()
+        self.survey(self.course.locate(self.motion.odometer_m - self.vehicle.length_m).turned())
+
     def _attend_call(self) -> None:
         if self.wrecked:
             return
@@ -186,9 +202,8 @@ class Train:
         if duty == "finish":
             self.finished = True
         elif duty == "reverse":
-            self.report("reversed")
-            self.signal.aspect = 1
-            self.survey(self.course.locate(self.motion.odometer_m - self.vehicle.length_m).turned())
+            if not self.log.tick % self._gauge_ticks and self.may_reverse():
+                self._reverse()
         elif duty:
             self.replan()
         if self.mode == "autopilot" and working.dwelling and not self.motion.speed_mps:

@@ -7,6 +7,7 @@ from databases.course import Course
 from databases.timetable import Call, Service
 
 SHORT_M, OVERRUN_M = 30.0, 100.0  # a stop this near the mark counts as a call
+BYPASSED_M = 8000.0
 NEVER = float("inf")
 
 
@@ -41,12 +42,12 @@ class Working:
     def _run_time(self, time_of_day_s: float | None, otherwise: float) -> float:
         return otherwise if time_of_day_s is None else time_of_day_s - self._start_time_s
 
-    def due_s(self) -> float | None:
+    def due_s(self, now_s: float) -> float | None:
         call = self.call
         if call is None:
             return None
         if self.dwelling:
-            return self.ready_s
+            return self.ready_s if self.reverse_s == NEVER else max(self.ready_s, now_s + 1)
         return None if call.arrive is None else call.arrive - self._start_time_s
 
     def lateness_s(self, now_s: float) -> float | None:
@@ -59,9 +60,28 @@ class Working:
         call = self.call
         marks = course.stop_marks(call.station) if call else []
         self.mark_m, self.platform = next((m for m in marks if m[0] >= odometer_m - OVERRUN_M), (None, None))
+        if self.mark_m is None and not self.dwelling and self._bypassed(course, odometer_m):
+            self._report("station_missed", station=self.service.calls[self.index].station)
+            self.index += 1
+            return self.find_mark(course, odometer_m)
         self.attend_from_m = NEVER if self.mark_m is None else self.mark_m - SHORT_M
         if self.dwelling or (call is None and self.terminating):
             self.attend_from_m = -NEVER
+
+    def _bypassed(self, course: Course, odometer_m: float) -> bool:
+        """Whether the train was sent round this call, and is now certain to reach the next one first."""
+        if self.index + 1 >= len(self.service.calls) or self.service.calls[self.index].reverse:
+            return False
+        marks = [
+            at for at, _ in course.stop_marks(self.service.calls[self.index + 1].station) if at > odometer_m
+        ]
+        later = [call.station for call in self.service.calls[self.index + 1 :]]
+        if not marks or later.count(later[0]) > 1:
+            return False
+        return (
+            not any(odometer_m < at < marks[0] for at, *_ in course.switches)
+            and marks[0] - odometer_m < BYPASSED_M
+        )
 
     def step(self, motion: Motion, now_s: float) -> str | None:
         """What the train must now do, if anything: replan, reverse or finish."""
@@ -86,7 +106,6 @@ class Working:
         if moving:
             return None
         if now_s >= self.reverse_s:
-            self.reverse_s = NEVER
             return "reverse"
         if now_s >= self.ready_s and not self.ready:
             self.ready = True

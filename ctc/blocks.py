@@ -1,103 +1,86 @@
-"""Automatic block: each signal's aspect from the track beyond it and from the next signal."""
+"""Each signal's aspect, from its route and from the signal at the route's end."""
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
 
-from ctc.board import Board
-from ctc.detection import Detection
-from ctc.switches import Switches
+from ctc.board import Board, Item
+from ctc.interlocking import Interlocking
+from ctc.route_rules import needed_lies
 from databases.commands import Refused
-from databases.road import SIGN
+from databases.routes import Route
 from databases.setup import Setup
 
 
-class Block(NamedTuple):
-    """From a signal to the next, as the switches lie."""
-
-    sections: list[str]
-    switches: list[tuple[str, str]]
-    next_signal: str | None
-    leaves_railway: bool = False
-
-
 class BlockSignals:
-    def __init__(self, setup: Setup, board: Board, detection: Detection, switches: Switches) -> None:
-        self._setup, self._board, self._detection, self._switches = setup, board, detection, switches
+    def __init__(self, setup: Setup, board: Board, interlocking: Interlocking) -> None:
+        self._routes, self._board, self._interlocking = setup.routes, board, interlocking
         self._states = board.wayside["signals"]
         self._clear = len(setup.aspects.aspects) - 1
-        self._blocks: dict[str, Block] = {}
-        # Signals that a section or signal may affect. Stale entries cost only a needless look.
-        self._over: defaultdict[str, dict[str, None]] = defaultdict(dict)
-        self._before: defaultdict[str, dict[str, None]] = defaultdict(dict)
-        self.stale = dict.fromkeys(setup.network.signals)
-        for signal in setup.network.signals:
-            board.set("signals", signal, aspect=0, held=False)
-            self._trace(signal)
+        self.depending_on: defaultdict[Item, dict[str, None]] = defaultdict(dict)
+        for signal, routes in setup.routes.from_signal.items():
+            board.set("signals", signal, aspect=0, held=False, dark=False, calling_on=False, permit=None)
+            self.depending_on["signals", signal][signal] = None
+            for route in routes:
+                sections = [name for name, _ in route.sections]
+                items = [("sections", name) for name in (*sections, *route.overlap)]
+                items += [
+                    ("stretches", setup.stretches.of[name][0])
+                    for name in sections
+                    if name in setup.stretches.of
+                ]
+                items += [("switches", switch) for switch, _ in needed_lies(route, False)]
+                for item in (*items, *([("signals", route.exit)] if route.ending == "signal" else [])):
+                    self.depending_on[item][signal] = None
 
     def hold(self, signal: str, held: bool) -> None:
-        if signal not in self._states:
-            raise Refused(f"there is no signal {signal}")
         self._board.set("signals", signal, held=held)
-        self.stale[signal] = None
 
-    def update(self, sections: Iterable[str], switches: Iterable[str]) -> set[str]:
-        """Bring aspects up to date after those have changed. Returns the signals that changed."""
-        for section in sections:
-            self.stale.update(self._over[section])
-        for switch in switches:
-            for signal in list(self._over[switch]):
-                self._trace(signal)
-                self.stale[signal] = None
-        changed = set()
-        while self.stale:
-            signal, _ = self.stale.popitem()
-            if self._board.set("signals", signal, aspect=self._aspect(signal)):
-                changed.add(signal)
-                self.stale.update(self._before[signal])
-        return changed
+    def permit(self, signal: str, train: str) -> None:
+        """Let one train pass the signal at stop, on sight, for as long as that stays safe."""
+        if self._states[signal]["aspect"]:
+            raise Refused(f"signal {signal} is not at stop")
+        if reason := self._against_sight(signal):
+            raise Refused(reason)
+        self._board.set("signals", signal, permit=train)
+
+    def passed(self, signal: str) -> None:
+        self._board.set("signals", signal, permit=None)
+
+    def update(self, touched: Iterable[Item]) -> None:
+        stale = {signal: None for item in touched for signal in self.depending_on.get(item, ())}
+        for signal in stale:
+            state, aspect = self._states[signal], self._aspect(signal)
+            locking = self._interlocking.at_signal.get(signal)
+            asked = state["permit"] or (locking and locking.calling_on)
+            on_sight = bool(asked) and not aspect and not self._against_sight(signal)
+            calling_on = on_sight and bool(locking and locking.calling_on) and not state["dark"]
+            permit = state["permit"] if on_sight else None
+            if locking and (aspect or calling_on or permit):
+                locking.offered = True
+            self._board.set("signals", signal, aspect=aspect, calling_on=calling_on, permit=permit)
+
+    def _route(self, signal: str) -> Route | None:
+        if signal not in self._routes.controlled:
+            return next(iter(self._routes.from_signal[signal]), None)
+        locking = self._interlocking.at_signal.get(signal)
+        return locking.route if locking and locking.state != "cancelling" else None
+
+    def _against_sight(self, signal: str) -> str | None:
+        route = self._route(signal)
+        if self._states[signal]["held"]:
+            return f"signal {signal} is held; release it first"
+        if route is None:
+            return f"no route is set from {signal}"
+        return self._interlocking.rules.against_entering(route, on_sight=True)
 
     def _aspect(self, signal: str) -> int:
-        block = self._blocks[signal]
-        if (
-            self._states[signal]["held"]
-            or any(map(self._detection.occupied, block.sections))
-            or not all(self._switches.set_for(*needed) for needed in block.switches)
-        ):
+        state, route = self._states[signal], self._route(signal)
+        locking = self._interlocking.at_signal.get(signal)
+        if route is None or state["held"] or state["dark"] or (locking and locking.calling_on):
             return 0
-        if block.next_signal:
-            return min(self._states[block.next_signal]["aspect"] + 1, self._clear)
-        return self._clear if block.leaves_railway else 1
-
-    def _trace(self, signal: str) -> None:
-        block = self._blocks[signal] = self._follow(signal)
-        for section in block.sections:
-            self._over[section][signal] = None
-        if block.next_signal:
-            self._before[block.next_signal][signal] = None
-
-    def _follow(self, signal: str) -> Block:
-        network = self._setup.network
-        road, position, direction = network.signals[signal]
-        sections: list[str] = []
-        switches: list[tuple[str, str]] = []
-        entered: set[tuple[str, int]] = set()
-        while True:
-            ahead = [
-                ((other.at_m - position) * direction, other.id)
-                for other in network.roads[road].signals
-                if SIGN[other.direction] == direction and (entered or other.id != signal)
-            ]
-            distance, following = min((found for found in ahead if found[0] >= 0), default=(None, None))
-            end = (
-                network.end_m(road, direction) if following is None else network.signals[following].position_m
-            )
-            sections += [name for _, _, name in self._setup.sections.between(road, position, end)]
-            link = network.onward((road, direction), self._switches.lie)
-            if distance is not None or link is None or (link.road, link.direction) in entered:
-                return Block(sections, switches, following, network.is_entry((road, direction)))
-            if link.switch and link.lie:
-                switches.append((link.switch, link.lie))
-            road, direction = link.road, link.direction
-            entered.add((road, direction))
-            position = network.end_m(road, -direction)
+        if self._interlocking.rules.against_entering(route, on_sight=False):
+            return 0
+        if route.ending != "signal":
+            return self._clear if route.ending == "entry" else 1
+        following = self._states[route.exit]
+        return 0 if following["dark"] else min(following["aspect"] + 1, self._clear)

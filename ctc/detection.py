@@ -1,27 +1,38 @@
-"""Train detection: who is in each section."""
+"""Train detection by axle counters: who is in each section, and which way they face."""
 
 from ctc.board import Board
+from ctc.directions import Directions
 from databases.sections import Sections
 
 
 class Detection:
-    def __init__(self, sections: Sections, board: Board) -> None:
-        self._board = board
+    def __init__(self, sections: Sections, board: Board, directions: Directions) -> None:
+        self._board, self._directions = board, directions
+        self._states = board.wayside["sections"]
         self.trains: dict[str, list[str]] = {section: [] for section in sections.spans}
         self.shared: dict[str, None] = {}  # sections with more than one train in them
-        self.changed: list[str] = []
+        self._failed: set[str] = set()
         for section in sections.spans:
-            board.set("sections", section, occupied=False)
+            board.set("sections", section, occupied=False, blocked=False, route=None, overlap=None)
 
     def occupied(self, section: str) -> bool:
-        return self._board.wayside["sections"][section]["occupied"]
+        return self._states[section]["occupied"]
 
-    def enter(self, section: str, train: str) -> None:
+    def blocked(self, section: str) -> bool:
+        return self._states[section]["blocked"]
+
+    def enter(self, section: str, train: str, direction: int) -> None:
         self.trains[section].append(train)
+        self._directions.claim(section, direction, train)
         self._update(section)
 
-    def leave(self, section: str, train: str) -> None:
+    def leave(self, section: str, train: str, direction: int) -> None:
         self.trains[section].remove(train)
+        self._directions.release(section, direction, train)
+        self._update(section)
+
+    def set_failed(self, section: str, failed: bool) -> None:
+        (self._failed.add if failed else self._failed.discard)(section)
         self._update(section)
 
     def _update(self, section: str) -> None:
@@ -29,5 +40,4 @@ class Detection:
             self.shared[section] = None
         else:
             self.shared.pop(section, None)
-        if self._board.set("sections", section, occupied=bool(self.trains[section])):
-            self.changed.append(section)
+        self._board.set("sections", section, occupied=bool(self.trains[section]) or section in self._failed)

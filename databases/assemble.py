@@ -9,7 +9,8 @@ from databases.errors import InputError
 from databases.network import Network
 from databases.risk_model import RiskModel
 from databases.road import Crossing, RoadDatabase
-from databases.scenario import Scenario
+from databases.scenario import FAULT_TARGETS, Scenario
+from databases.sections import Sections
 from databases.setup import Setup
 from databases.timetable import Call, Service, Timetable
 
@@ -71,7 +72,13 @@ def _moved_to(
     """On another line, leave behind whatever names places on the scenario's own."""
     network = Network(road)
     obstructions = tuple(o for o in scenario.obstructions if o.crossing in network.crossings)
-    scenario = scenario.model_copy(update={"obstructions": obstructions})
+    areas = tuple(a for a in scenario.dispatch.areas if set(a.stations) <= set(network.stations))
+    places = {*network.signals, *network.switches, *network.crossings, *Sections(network).spans, None}
+    faults = tuple(f for f in scenario.faults if f.target in places or f.kind == "radio_loss")
+    dispatch = scenario.dispatch.model_copy(update={"areas": areas})
+    scenario = scenario.model_copy(
+        update={"obstructions": obstructions, "faults": faults, "dispatch": dispatch}
+    )
     if timetable and any(_unknown_places(network, service) for service in timetable.services):
         failures = tuple(failure for failure in scenario.failures if failure.train is None)
         return scenario.model_copy(update={"timetable": None, "failures": failures}), None
@@ -104,13 +111,16 @@ def _with_crossings(database: RoadDatabase, scenario: Scenario, source: str) -> 
 def _unknown_names(setup: Setup) -> list[str]:
     network = setup.network
     problems = [p for service in setup.timetable.services for p in _unknown_places(network, service)]
-    for obstruction in setup.scenario.obstructions:
-        if obstruction.crossing not in network.crossings:
-            problems.append(_no_such("crossing", obstruction.crossing, list(network.crossings)))
-    for failure in setup.scenario.failures:
-        if failure.train and failure.train not in setup.train_types:
-            problems.append(_no_such("train", failure.train, list(setup.train_types)))
-    return problems
+    scenario = setup.scenario
+    named: list[tuple[str, str | None]] = [("crossing", o.crossing) for o in scenario.obstructions]
+    named += [("train", failure.train) for failure in scenario.failures]
+    named += [(FAULT_TARGETS[fault.kind], fault.target) for fault in scenario.faults]
+    named += [("station", station) for area in scenario.dispatch.areas for station in area.stations]
+    return problems + [
+        _no_such(what, name, list(setup.names(what)))
+        for what, name in named
+        if name and name not in setup.names(what)
+    ]
 
 
 def _unknown_places(network: Network, service: Service) -> list[str]:

@@ -4,8 +4,10 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, TypeAdapter, ValidationError
 
-from databases.scenario import Mode, Motor
+from databases.scenario import FailureKind, FaultKind, Mode, Motor
 from databases.schema import Name, Record
+
+Text = Annotated[str, Field(max_length=1000)]
 
 
 class Refused(Exception):
@@ -70,6 +72,12 @@ class Respond(DriverCommand):
     motor: Motor | None = None
 
 
+class CallDispatcher(DriverCommand):
+    kind: Literal["call_dispatcher"] = "call_dispatcher"
+    subject: Literal["understood", "at_signal", "obstruction", "text"]
+    text: Text = ""
+
+
 class DispatcherCommand(Record):
     ROLE: ClassVar[str] = "dispatcher"
 
@@ -80,15 +88,160 @@ class ThrowSwitch(DispatcherCommand):
     lie: Literal["normal", "reverse"]
 
 
+class LockSwitch(DispatcherCommand):
+    kind: Literal["lock_switch"] = "lock_switch"
+    switch: Name
+    locked: bool
+
+
 class HoldSignal(DispatcherCommand):
     kind: Literal["hold_signal"] = "hold_signal"
     signal: Name
     held: bool
 
 
+class SetRoute(DispatcherCommand):
+    """`exit` is the next signal, or a buffer stop or entry. A fleeted route stays set behind a train."""
+
+    kind: Literal["set_route"] = "set_route"
+    signal: Name
+    exit: Name
+    calling_on: bool = False
+    fleeted: bool = False
+
+
+class CancelRoute(DispatcherCommand):
+    """It also switches off automatic route setting in the signal's area."""
+
+    kind: Literal["cancel_route"] = "cancel_route"
+    signal: Name
+
+
+class BlockSection(DispatcherCommand):
+    """Keep trains out, for a work crew."""
+
+    kind: Literal["block_section"] = "block_section"
+    section: Name
+    blocked: bool
+
+
+class ResetAxleCounter(DispatcherCommand):
+    kind: Literal["reset_axle_counter"] = "reset_axle_counter"
+    section: Name
+
+
+class Restrict(DispatcherCommand):
+    """A temporary speed restriction, in both directions."""
+
+    kind: Literal["restrict"] = "restrict"
+    road: Name
+    from_m: float = Field(ge=0)
+    to_m: float = Field(ge=0)
+    speed_kmh: float = Field(ge=5, le=700)
+
+
+class LiftRestriction(DispatcherCommand):
+    kind: Literal["lift_restriction"] = "lift_restriction"
+    restriction: Name
+
+
+class AutomaticArea(DispatcherCommand):
+    kind: Literal["automatic_area"] = "automatic_area"
+    area: Name
+    on: bool
+
+
+class AutomaticTrain(DispatcherCommand):
+    """Routes are set for this train everywhere, nowhere, or (None) as each area has it."""
+
+    kind: Literal["automatic_train"] = "automatic_train"
+    train: Name
+    on: bool | None
+
+
+class LimitAuthority(DispatcherCommand):
+    kind: Literal["limit_authority"] = "limit_authority"
+    train: Name
+    speed_kmh: float | None = Field(ge=5, le=700)
+
+
+class AcknowledgeAlarm(DispatcherCommand):
+    kind: Literal["acknowledge_alarm"] = "acknowledge_alarm"
+    alarm: Name
+
+
+class CallDriver(DispatcherCommand):
+    """`target` is the signal to pass at stop, or the obstructed crossing."""
+
+    kind: Literal["call_driver"] = "call_driver"
+    train: Name
+    subject: Literal["pass_signal", "obstruction", "stop", "proceed", "text"]
+    target: Name | None = None
+    text: Text = ""
+
+
+class InstructorCommand(Record):
+    """An instructor may also do all that a dispatcher may."""
+
+    ROLE: ClassVar[str] = "instructor"
+
+
+class Pause(InstructorCommand):
+    kind: Literal["pause"] = "pause"
+    paused: bool
+
+
+class SetPace(InstructorCommand):
+    kind: Literal["set_pace"] = "set_pace"
+    speed: float = Field(ge=0.01, le=1000)  # simulated seconds per second
+
+
+class InjectFault(InstructorCommand):
+    kind: Literal["inject_fault"] = "inject_fault"
+    fault: FaultKind
+    target: Name
+    duration_s: float | None = Field(None, ge=0)
+
+
+class RepairFault(InstructorCommand):
+    kind: Literal["repair_fault"] = "repair_fault"
+    fault: FaultKind
+    target: Name
+
+
+class InjectFailure(InstructorCommand):
+    kind: Literal["inject_failure"] = "inject_failure"
+    train: Name
+    failure: FailureKind
+    motor: Motor = 1
+
+
+class InjectObstruction(InstructorCommand):
+    kind: Literal["inject_obstruction"] = "inject_obstruction"
+    crossing: Name
+
+
+class Note(InstructorCommand):
+    kind: Literal["note"] = "note"
+    text: Text
+
+
+class TakeSeat(Record):
+    """The server's own record that a person took over a train, or areas, from a simulated operator."""
+
+    ROLE: ClassVar[str] = "server"
+    kind: Literal["take_seat"] = "take_seat"
+    name: Name
+    train: Name | None = None
+    areas: tuple[Name, ...] = ()
+
+
 Command = (
     Lever | EmergencyBrake | Reset | SelectMode | SetSpeed | Acknowledge | Doors | Horn | Respond
-    | ThrowSwitch | HoldSignal
+    | CallDispatcher | ThrowSwitch | LockSwitch | HoldSignal | SetRoute | CancelRoute | BlockSection
+    | ResetAxleCounter | Restrict | LiftRestriction | AutomaticArea | AutomaticTrain | LimitAuthority
+    | AcknowledgeAlarm | CallDriver | Pause | SetPace | InjectFault | RepairFault | InjectFailure
+    | InjectObstruction | Note | TakeSeat
 )  # fmt: skip
 _ADAPTER: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="kind")])
 

@@ -1,11 +1,12 @@
 """The track under and ahead of one train, unrolled along its odometer."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from databases.network import Lie, Network, Place
 from databases.road import SIGN, Segment
+from databases.snapshots import RestrictionState
 
 
 class Piece(NamedTuple):
@@ -93,7 +94,21 @@ class Course:
             if passing == direction
         )
 
-    def pieces(self) -> list[Piece]:
+    def pieces(self, restrictions: Iterable[RestrictionState] = ()) -> list[Piece]:
+        """In order. Under a temporary restriction, a piece's segment has the lower limit."""
+        pieces = self._segments()
+        for restriction in restrictions:
+            for start, leg in zip(self.leg_starts_m, self.legs, strict=True):
+                if leg.road == restriction["road"]:
+                    ends = (restriction["from_m"], restriction["to_m"])
+                    near, far = sorted((at - leg.from_m) * leg.direction for at in ends)
+                    span = start + max(near, 0), start + min(far, leg.length_m)
+                    pieces = [
+                        part for p in pieces for part in _restricted(p, *span, restriction["speed_kmh"])
+                    ]
+        return pieces
+
+    def _segments(self) -> list[Piece]:
         pieces = []
         for start, leg in zip(self.leg_starts_m, self.legs, strict=True):
             boundaries = self.network.boundaries[leg.road]
@@ -106,3 +121,12 @@ class Course:
                 near, far = sorted(abs(edge - leg.from_m) for edge in edges[index : index + 2])
                 pieces.append(Piece(start + near, start + far, segments[first + index], leg.direction))
         return pieces
+
+
+def _restricted(piece: Piece, from_m: float, to_m: float, speed_kmh: float) -> list[Piece]:
+    from_m, to_m = max(from_m, piece.start_m), min(to_m, piece.end_m)
+    if from_m >= to_m or speed_kmh >= piece.segment.speed_kmh:
+        return [piece]
+    slower = Piece(from_m, to_m, piece.segment.model_copy(update={"speed_kmh": speed_kmh}), piece.direction)
+    parts = piece._replace(end_m=from_m), slower, piece._replace(start_m=to_m)
+    return [part for part in parts if part.start_m < part.end_m]

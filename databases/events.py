@@ -41,6 +41,19 @@ KINDS: dict[str, tuple[str, ...]] = {
     "derailment": ("cause",),  # overspeed, switch
     "signal_passed_at_danger": ("signal",),
     "switch_moved": ("switch", "lie"),
+    "route_set": ("route", "automatic"),
+    "route_cancelled": ("route", "wait_s"),
+    "route_released": ("route",),
+    "automatic_off": ("area",),  # because a route there was cancelled
+    "fault": ("fault", "target"),
+    "fault_cleared": ("fault", "target"),
+    "alarm": ("alarm", "cause", "target"),
+    "alarm_acknowledged": ("alarm", "cause", "target", "after_s"),
+    "message": ("sender", "subject", "target", "text"),  # the sender is driver or dispatcher
+    "passed_on_sight": ("signal",),
+    "authority_expired": (),
+    "lineside_fallback": (),
+    "note": ("text",),
 }
 
 

@@ -1,6 +1,7 @@
 """A road database indexed for finding one's way."""
 
 import math
+from bisect import bisect_left, insort
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import accumulate
@@ -73,6 +74,10 @@ class Network:
             for crossing in road.crossings:
                 self.crossings.setdefault(crossing.id, []).append(Place(road.id, crossing.at_m, 1))
 
+        self._signal_rows: dict[End, list[tuple[float, str]]] = {}  # in the order passed
+        for name, (on, at_m, direction) in self.signals.items():
+            insort(self._signal_rows.setdefault((on, direction), []), (at_m * direction, name))
+
     def _connect(self, connection: Connection) -> None:
         first, *others = ends = [parse_end(end) for end in connection.ends]
         self.connection_at.update(dict.fromkeys(ends, connection))
@@ -88,6 +93,21 @@ class Network:
     def chainage_m(self, place: Place) -> float:
         """What the posts read there."""
         return self.roads[place.road].chainage_m + place.position_m
+
+    def end_name(self, end: End) -> str:
+        """What a buffer stop or entry is called."""
+        connection = self.connection_at.get(end)
+        return connection.id if connection else f"{end[0]}.{'end' if end[1] > 0 else 'start'}"
+
+    def signal_ahead(self, place: Place, other_than: str | None = None) -> str | None:
+        """The next signal that faces a train there, on that road."""
+        row = self._signal_rows.get((place.road, place.direction), [])
+        index = bisect_left(row, (place.position_m * place.direction, ""))
+        return next((signal for _, signal in row[index : index + 2] if signal != other_than), None)
+
+    def entry_place(self, entry: str) -> Place:
+        road, leaving = parse_end(self.entries[entry].ends[0])
+        return Place(road, self.end_m(road, leaving), -leaving)
 
     def is_entry(self, end: End) -> bool:
         return end in self.connection_at and self.connection_at[end].kind == "entry"

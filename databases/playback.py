@@ -19,7 +19,7 @@ class Playback:
         self.duration_s = recording.duration_s
         self._columns = [row[1] for row in recording.query("PRAGMA table_info(samples)")][2:]
         self._changes = [
-            (time_s, kind, name, json.loads(state))
+            (time_s, kind, name, state and json.loads(state))
             for time_s, kind, name, state in recording.query(
                 "SELECT time_s, kind, id, state FROM wayside ORDER BY rowid"
             )
@@ -58,6 +58,8 @@ class Playback:
             self._wayside = {kind: dict(s) if kind in touched else s for kind, s in self._wayside.items()}
             for _, kind, name, state in changes:
                 self._wayside[kind][name] = state
+                if state is None:
+                    del self._wayside[kind][name]
         return self._wayside
 
     def _load(self, time_s: float) -> None:

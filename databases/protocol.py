@@ -12,7 +12,7 @@ from databases.snapshots import Snapshot
 VERSION = 1
 MAX_REQUEST_BYTES = 65_536
 UPDATES_IN_FLIGHT = 8  # the server sends no more until the client has acknowledged some
-Role = Literal["driver", "dispatcher", "observer"]
+Role = Literal["driver", "dispatcher", "instructor", "observer"]
 
 
 class Hello(Record):
@@ -21,6 +21,7 @@ class Hello(Record):
     role: Role
     name: Name = "client"
     train: Name | None = None  # to drive or watch; left out, the first in the timetable
+    areas: tuple[Name, ...] = ()  # a dispatcher's territory; left out, the whole railway
 
 
 class Ack(Record):
@@ -48,6 +49,7 @@ class Welcome(TypedDict):
     type: Literal["welcome"]
     protocol: int
     train: str
+    areas: list[str]
     setup: dict[str, Any]
 
 

@@ -47,6 +47,11 @@ class RecordedCommand(NamedTuple):
     refusal: str | None
 
 
+def event_from(*columns: Any, details: dict[str, Any]) -> Event:
+    number, tick, time_s, kind, train = columns
+    return Event(number=number, tick=tick, time_s=time_s, kind=kind, train=train, details=details)
+
+
 class Recording:
     """Read-only access. Use it in a `with` block."""
 
@@ -134,14 +139,8 @@ class Recording:
 
     def events(self, *kinds: str) -> list[Event]:
         where = f"WHERE kind IN ({', '.join('?' * len(kinds))})" if kinds else ""
-        return [
-            Event(
-                number=number, tick=tick, time_s=time_s, kind=kind, train=train, details=self._json(details)
-            )
-            for number, tick, time_s, kind, train, details in self.query(
-                f"SELECT * FROM events {where} ORDER BY number", kinds
-            )
-        ]
+        rows = self.query(f"SELECT * FROM events {where} ORDER BY number", kinds)
+        return [event_from(*row[:-1], details=self._json(row[-1])) for row in rows]
 
     def states(self) -> dict[str, list[tuple[float, int]]]:
         """By train: the time and safety state of each change.

@@ -72,6 +72,73 @@ class Failure(Record):
         return self
 
 
+FaultKind = Annotated[
+    Literal[
+        "axle_counter",
+        "dark_signal",
+        "switch_stuck",
+        "switch_undetected",
+        "radio_loss",
+        "crossing_fail_safe",
+        "crossing_non_critical",
+    ],
+    AnyCase,
+]
+
+
+FAULT_TARGETS = {
+    "axle_counter": "section",
+    "dark_signal": "signal",
+    "switch_stuck": "switch",
+    "switch_undetected": "switch",
+    "radio_loss": "train",
+    "crossing_fail_safe": "crossing",
+    "crossing_non_critical": "crossing",
+}
+
+
+class Fault(Record):
+    """A fault of the wayside equipment, at a time or at random."""
+
+    kind: FaultKind
+    target: Name | None = None  # left out, one is drawn each time
+    at_s: NotNegative | None = None
+    per_hour: Positive | None = None  # for the target, or for all of its kind together
+    duration_s: NotNegative | None = None
+    repairs_per_hour: Positive | None = None  # draws the duration; with neither, it lasts until repaired
+    spare_trains: bool = False  # wait until no train is too near to stop for it
+
+    @model_validator(mode="after")
+    def _one_cue(self) -> Self:
+        if (self.at_s is None) == (self.per_hour is None):
+            raise ValueError("give either at_s or per_hour")
+        if self.duration_s is not None and self.repairs_per_hour:
+            raise ValueError("give duration_s or repairs_per_hour, not both")
+        return self
+
+
+class Area(Record):
+    """A territory: the track that is nearer to these stations than to any other."""
+
+    name: Name
+    stations: tuple[Name, ...] = Field(min_length=1)
+
+
+class Dispatch(Record):
+    automatic: bool = True  # whether routes are set automatically at the start
+    areas: tuple[Area, ...] = ()  # a station in none of them is an area of its own
+    approach_release_s: float = Field(120, ge=10, le=900)  # the least; a fast train makes it longer
+
+
+class Authorities(Record):
+    """Movement authorities by radio, on top of the lineside signals."""
+
+    reach_m: float = Field(15_000, ge=500, le=25_000)
+    valid_s: float = Field(240, ge=15, le=3600)
+    on_radio_loss: Annotated[Literal["stop", "lineside"], AnyCase] = "stop"
+    lineside_kmh: Positive = 160
+
+
 class Scenario(Document):
     """Files are named by a path from the scenario's folder, or by a bundled name."""
 
@@ -96,3 +163,7 @@ class Scenario(Document):
     crossings: tuple[AddedCrossing, ...] = ()
     obstructions: tuple[Obstruction, ...] = ()
     failures: tuple[Failure, ...] = ()
+    seats: tuple[Annotated[Literal["cab", "ctc"], AnyCase], ...] = Field(("cab", "ctc"), min_length=1)
+    dispatch: Dispatch = Dispatch()
+    authorities: Authorities | None = None
+    faults: tuple[Fault, ...] = ()

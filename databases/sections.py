@@ -1,7 +1,8 @@
 """Train-detection sections, derived from the road database.
 
 Track is cut at every signal and around every switch, so each switch has a section of its own that
-reaches past the point where its legs foul each other.
+reaches past the point where its legs foul each other. A signal that may end a route has a short
+section beyond it, for the overlap.
 """
 
 from bisect import bisect_right
@@ -9,9 +10,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from databases.network import End, Network, parse_end
+from databases.road import SIGN
 
 TOE_M = 10.0
 FOULING_M = 80.0
+OVERLAP_M = 50.0
 
 
 class Span(NamedTuple):
@@ -38,6 +41,15 @@ class Sections:
             cuts.add(min(start[1], length / 2, *signals))
         if end:
             cuts.add(max(length - end[1], length / 2, *signals))
+        for direction in (1, -1):
+            facing = [s.at_m for s in network.roads[road].signals if SIGN[s.direction] == direction]
+            if facing and (road, -direction) in network.links:
+                signal_m = min(facing) if direction > 0 else max(facing)
+                if not any(
+                    0 < (cut - signal_m) * direction <= 2 * OVERLAP_M
+                    for cut in cuts | {network.end_m(road, direction) + direction}
+                ):
+                    cuts.add(signal_m + direction * OVERLAP_M)
         self.cuts[road] = sorted(cuts)
         self.along[road] = [f"{road}/{number}" for number in range(1, len(cuts))]
         for switch, index in ((start, 0), (end, -1)):

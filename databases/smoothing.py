@@ -6,7 +6,15 @@ from databases.network import Lie, Network
 from databases.snapshots import TrainState, front_of
 
 MOST_RECKONING_S = 0.3  # beyond this the picture stands still rather than invent a run
-_AHEAD = ("target_m", "next_signal_m", "stop_mark_m", "obstruction_m", "crossing_m")
+_AHEAD = (
+    "target_m",
+    "next_signal_m",
+    "stop_mark_m",
+    "obstruction_m",
+    "crossing_m",
+    "authority_m",
+    "train_ahead_m",
+)
 
 
 def carry(

@@ -38,6 +38,13 @@ class TrainState(TypedDict):
     next_aspect: int | None
     next_signal: str | None
     next_signal_m: float | None
+    permission: str | None  # the signal at stop that may be passed: by calling-on, or the dispatcher's word
+    on_sight: bool  # past such a signal, until the next
+    train_ahead_m: float | None  # only on sight, or with a permission
+    radio: bool
+    authority_m: float | None  # None without movement authorities, or after falling back to the lineside
+    authority_mps: float | None
+    authority_s: float | None  # run time at which it expires
     atp: str  # off, normal, warning, penalty
     alerter: str  # off, normal, warning, penalty
     doors_open: bool
@@ -61,6 +68,7 @@ class TrainState(TypedDict):
     adhesion: float  # share of dry rail
     sighting_m: float
     obstruction_m: float | None  # only once it can be seen
+    next_crossing: str | None
     crossing_m: float | None
     # Left as None in what a driver is sent.
     crossing_obstructed: bool | None
@@ -72,21 +80,63 @@ class TrainState(TypedDict):
 class SignalState(TypedDict):
     aspect: int
     held: bool
+    dark: bool  # its aspect is then 0
+    calling_on: bool  # likewise, but it may be passed on sight
+    permit: str | None  # the train that the dispatcher has told to pass it at stop
 
 
 class SwitchState(TypedDict):
     lie: str  # normal or reverse; while it moves, where it is going
     detected: bool
+    locked: bool  # singly, by the dispatcher
+    routes: list[str]  # that lock it: in their path, overlap or flank
 
 
 class SectionState(TypedDict):
     occupied: bool
+    blocked: bool
+    route: str | None  # that locks it
+    overlap: str | None  # the route whose overlap it is
+
+
+class RouteState(TypedDict):
+    state: str  # setting, set, in_use, cancelling
+    calling_on: bool
+    fleeted: bool
+    until_s: float | None  # when cancelling
+
+
+class StretchState(TypedDict):
+    direction: int  # locked towards: 1 or -1 along the stretch, 0 if free
+
+
+class RestrictionState(TypedDict):
+    road: str
+    from_m: float
+    to_m: float
+    speed_kmh: float
+
+
+class AlarmState(TypedDict):
+    """It goes once it is both acknowledged and no longer active."""
+
+    cause: str  # a kind of fault, obstruction, call (from a driver), or a train's accident or SPAD event
+    target: str
+    area: str
+    since_s: float
+    active: bool
+    acknowledged: bool
+
+
+class AutomaticState(TypedDict):
+    automatic: bool  # route setting
 
 
 class CrossingState(TypedDict):
     closed: bool  # the barriers take BARRIER_TRAVEL_S from `since_s` to follow
     since_s: float
     obstructed: bool
+    equipment: str  # supervising, operating, fail_safe, non_critical
 
 
 class Wayside(TypedDict):
@@ -96,6 +146,12 @@ class Wayside(TypedDict):
     switches: dict[str, SwitchState]
     sections: dict[str, SectionState]
     crossings: dict[str, CrossingState]
+    routes: dict[str, RouteState]  # those that are set
+    stretches: dict[str, StretchState]
+    restrictions: dict[str, RestrictionState]
+    alarms: dict[str, AlarmState]
+    areas: dict[str, AutomaticState]
+    workings: dict[str, AutomaticState]  # trains that do not follow the areas' choice
 
 
 class Snapshot(TypedDict):

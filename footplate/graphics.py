@@ -1,12 +1,11 @@
 """Opening OpenGL windows, on a screen or off it."""
 
-import importlib.util
 import os
 import sys
-from pathlib import Path
 from typing import Any
 
 from databases.errors import InputError
+from databases.fonts import font_path
 
 FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono.ttf", "DejaVuSansMono-Bold.ttf")
 MIN_SIZE = (640, 360)
@@ -62,13 +61,10 @@ def open_window(
 
 
 def _load_fonts() -> None:
-    """Use matplotlib's copy of DejaVu, so that text is the same on every machine."""
     import pyglet
 
-    spec = importlib.util.find_spec("matplotlib")
-    assert spec and spec.origin
     for name in FONTS:
-        pyglet.font.add_file(str(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name))
+        pyglet.font.add_file(str(font_path(name)))
 
 
 def capture(window: Any) -> bytes:

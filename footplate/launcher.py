@@ -12,7 +12,7 @@ from databases.errors import InputError
 from footplate.stopping import stop_request
 
 STOP_WAIT_S = 10.0
-_ROLES = {"cab": "driver", "ctc": "dispatcher"}
+ROLES = {"cab": "driver", "ctc": "dispatcher", "instructor": "instructor"}
 
 
 class Child:
@@ -62,7 +62,7 @@ def _supervise(
     serve_arguments: list[str], out: Path, clients: dict[str, list[str]], stop: threading.Event
 ) -> None:
     port = free_port()
-    roles = [argument for kind in clients if kind in _ROLES for argument in ("--wait-for", _ROLES[kind])]
+    roles = [argument for kind in clients if kind in ROLES for argument in ("--wait-for", ROLES[kind])]
     children = [Child("serve", *serve_arguments, "--port", str(port), "--out", str(out), *roles)]
     try:
         for kind, arguments in clients.items():

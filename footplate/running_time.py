@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from databases.aspects import Aspect, AspectTable
 from databases.assemble import assemble
 from databases.commands import SelectMode
 from databases.errors import InputError
@@ -12,7 +13,11 @@ from databases.units import KMH
 from server.world import World
 
 TRACE_COLUMNS = ("time_s", "position_m", "speed_kmh", "limit_kmh")
-STALLED_S = 60.0
+STALLED_S = 120.0
+CLEAR = AspectTable(
+    name="Stop or clear",
+    aspects=(Aspect(name="Stop", speed_kmh=0, lamps=("red",)), Aspect(name="Clear", lamps=("green",))),
+)
 
 
 @dataclass
@@ -26,7 +31,7 @@ class RunningTime:
 
 def running_time(line: str, train: str) -> RunningTime:
     scenario = Scenario(name="Running time", tick_hz=10, duration_s=7 * 86400, cab=CabSettings(alerter_s=0))
-    return drive_flat_out(assemble(scenario, line=line, train=train))
+    return drive_flat_out(assemble(scenario, line=line, train=train).model_copy(update={"aspects": CLEAR}))
 
 
 def drive_flat_out(setup: Setup) -> RunningTime:

@@ -2,15 +2,17 @@
 
 import threading
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from databases.recording import Recording
 from databases.setup import Setup
 from server.session import Session
+from server.verify import resume
 
 
 def fresh_path(folder: Path, stem: str) -> Path:
@@ -20,14 +22,45 @@ def fresh_path(folder: Path, stem: str) -> Path:
     return next(path for path in names if not path.exists())
 
 
-def simulate(setup: Setup, out: Path, stop: threading.Event | None = None) -> None:
+class Resumed(NamedTuple):
+    path: Path
+    at_s: float | None  # None is its end
+
+
+@contextmanager
+def open_session(start: Setup | Resumed, out: Path) -> Iterator[Session]:
+    if isinstance(start, Setup):
+        with Session(start, out) as session:
+            yield session
+        return
+    caught_up: bool | None = False
+    try:
+        with Recording(start.path) as recording, Session(recording.setup, out) as session:
+            caught_up = None
+            resume(recording, recording.duration_s if start.at_s is None else start.at_s, session)
+            recording.close()
+            caught_up = True
+            yield session
+    finally:
+        if caught_up is None:  # the new file holds nothing that the old one does not
+            out.unlink()
+
+
+def simulate(start: Setup | Resumed, out: Path, stop: threading.Event | None = None) -> None:
     """With simulated operators, at full speed."""
-    with Session(setup, out) as session:
+    with open_session(start, out) as session:
         session.run(stop)
 
 
+def setup_of(start: Setup | Resumed) -> Setup:
+    if isinstance(start, Setup):
+        return start
+    with Recording(start.path) as recording:
+        return recording.setup
+
+
 def serve(
-    setup: Setup,
+    start: Setup | Resumed,
     out: Path,
     port: int,
     speed: float,
@@ -38,9 +71,9 @@ def serve(
     from server.hub import Hub
     from server.live import LiveRun
 
-    hub = Hub(setup, port)
+    hub = Hub(setup_of(start), port)
     try:
-        with Session(setup, out) as session:
+        with open_session(start, out) as session:
             listening(hub.address)
             LiveRun(session, hub, speed, wait_for).run(stop)
     finally:

@@ -12,8 +12,14 @@ from footplate.caption import Caption
 from footplate.feeds import Feed
 from footplate.view import View
 
-TITLES = {"cab": "cab", "window": "window", "dashboard": "dashboard", "ctc": "CTC console"}
-FRAME_HZ = {"cab": 60, "window": 60, "dashboard": 60, "ctc": 20}
+TITLES = {
+    "cab": "cab",
+    "window": "window",
+    "dashboard": "dashboard",
+    "ctc": "CTC console",
+    "instructor": "instructor",
+}
+FRAME_HZ = {"cab": 60, "window": 60, "dashboard": 60, "ctc": 20, "instructor": 20}
 
 
 def build_view(
@@ -24,8 +30,9 @@ def build_view(
     send: Callable[[Command], None] | None = None,
     controls: Path | None = None,
     sound: bool = False,
+    areas: list[str] | None = None,
 ) -> View:
-    if kind == "ctc":
+    if kind in ("ctc", "instructor"):
         from ctc.console.view import ConsoleView
 
         return ConsoleView(window, setup, send)

@@ -7,25 +7,30 @@ from databases.setup import Setup
 from databases.snapshots import Snapshot
 
 _SECRET_SIGNALS: Any = dict.fromkeys(("crossing_obstructed", "safety_state", "risk", "p_horizon"))
-_SECRET_EVENTS = {"obstruction"}
+_SECRET_EVENTS = {
+    "instructor": set(),
+    "dispatcher": {"note"},
+    "driver": {"note", "obstruction", "alarm", "alarm_acknowledged", "fault", "fault_cleared"},
+}
+CENTRE = ("dispatcher", "instructor")
 
 
 def setup_for(role: str, setup: Setup) -> dict[str, Any]:
     data = setup.model_dump(mode="json")
-    data["scenario"] |= {"obstructions": [], "failures": [], "road_traffic": {}, "seed": 0}
-    if role != "dispatcher":
+    if role != "instructor":
+        data["scenario"] |= {"obstructions": [], "failures": [], "faults": [], "road_traffic": {}, "seed": 0}
+    if role not in CENTRE:
         data["risk_model"] = None
     return data
 
 
 def snapshot_for(role: str, snapshot: Snapshot) -> Snapshot:
-    if role == "dispatcher":
+    if role in CENTRE:
         return snapshot
     trains = {name: train | _SECRET_SIGNALS for name, train in snapshot["trains"].items()}
-    return {**snapshot, "trains": trains}
+    return {**snapshot, "trains": trains, "wayside": {**snapshot["wayside"], "alarms": {}}}
 
 
 def events_for(role: str, events: list[Event]) -> list[Event]:
-    return (
-        events if role == "dispatcher" else [event for event in events if event["kind"] not in _SECRET_EVENTS]
-    )
+    secret = _SECRET_EVENTS.get(role, _SECRET_EVENTS["driver"])
+    return [event for event in events if event["kind"] not in secret]

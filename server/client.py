@@ -2,6 +2,7 @@
 
 import re
 import threading
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import zmq
@@ -29,11 +30,14 @@ class Client:
         train: str | None = None,
         timeout_s: float = JOIN_TIMEOUT_S,
         stop: threading.Event | None = None,
+        areas: Sequence[str] = (),
     ) -> None:
         match = re.fullmatch(r"(?:tcp://)?([\w][\w.-]*):(\d{1,5})", address.strip())
         if not match or not 0 < int(match[2]) < 65536:
             raise InputError(f"{address!r} is not an address. Write it as HOST:PORT, like 127.0.0.1:7440.")
-        hello = validate(protocol.Hello, {"role": role, "name": name, "train": train}, "the command line")
+        hello = validate(
+            protocol.Hello, {"role": role, "name": name, "train": train, "areas": areas}, "the command line"
+        )
         self._context = zmq.Context()
         self._socket = self._context.socket(zmq.DEALER)
         self._socket.reconnect_ivl = 20
@@ -46,7 +50,7 @@ class Client:
         except BaseException:
             self._context.destroy(linger=0)
             raise
-        self.train = welcome["train"]
+        self.train, self.areas = welcome["train"], welcome["areas"]
 
     def _join(
         self, hello: protocol.Hello, address: str, timeout_s: float, stop: threading.Event

@@ -1,13 +1,15 @@
 """The server's end of the network. It never waits for a client."""
 
 import contextlib
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import zmq
 from pydantic import ValidationError
 
 from databases import protocol
-from databases.commands import Command, DriverCommand, Refused, parse_command
+from databases.commands import Command, Refused, parse_command
 from databases.errors import InputError
 from databases.events import Event
 from databases.setup import Setup
@@ -15,6 +17,7 @@ from databases.snapshots import Snapshot
 from server import audience
 
 REQUESTS_PER_TICK = 500
+EVENTS_PER_UPDATE = 200
 
 
 @dataclass
@@ -25,14 +28,15 @@ class Seat:
     role: str
     name: str
     train: str
+    areas: list[str]
     ready: bool = False
+    seated: bool = False
     sent: int = 0
     acknowledged: int = 0
     events_sent: int = 0
 
 
-@dataclass
-class Received:
+class Received(NamedTuple):
     seat: Seat
     sequence: int
     command: Command
@@ -43,7 +47,6 @@ class Hub:
         """Port 0 takes any free one."""
         self._setup = setup
         self.seats: dict[bytes, Seat] = {}
-        self._events: list[Event] = []
         self._context = zmq.Context()
         self._socket = self._context.socket(zmq.ROUTER)
         self._socket.maxmsgsize = protocol.MAX_REQUEST_BYTES
@@ -61,7 +64,7 @@ class Hub:
         self._context.destroy(linger=500)
 
     def receive(self) -> list[Received]:
-        """Deal with waiting requests, and return the commands among them that may go to the world."""
+        """Deal with waiting requests, and return the well-formed commands among them."""
         received = []
         for _ in range(REQUESTS_PER_TICK):
             try:
@@ -96,7 +99,7 @@ class Hub:
             del self.seats[identity]
         else:
             try:
-                return Received(seat, request.sequence, _authorised(seat, parse_command(request.command)))
+                return Received(seat, request.sequence, parse_command(request.command))
             except Refused as refusal:
                 self.answer(seat, request.sequence, str(refusal))
         return None
@@ -107,10 +110,18 @@ class Hub:
         if train not in trains:
             self._reject(identity, f"there is no train {train}; choose from {', '.join(trains[:20])}")
             return
-        self.seats[identity] = Seat(identity, hello.role, hello.name, train)
+        known = self._setup.areas.names
+        if unknown := [area for area in hello.areas if area not in known]:
+            self._reject(identity, f"there is no area {unknown[0]}; choose from {', '.join(known[:20])}")
+            return
+        areas = list(hello.areas or known)
+        self.seats[identity] = Seat(identity, hello.role, hello.name, train, areas)
         setup = audience.setup_for(hello.role, self._setup)
         self._send(
-            identity, protocol.Welcome(type="welcome", protocol=protocol.VERSION, train=train, setup=setup)
+            identity,
+            protocol.Welcome(
+                type="welcome", protocol=protocol.VERSION, train=train, areas=areas, setup=setup
+            ),
         )
 
     def _reject(self, identity: bytes, reason: str) -> None:
@@ -119,32 +130,26 @@ class Hub:
     def answer(self, seat: Seat, sequence: int, refusal: str | None) -> None:
         self._send(seat.identity, protocol.Answer(type="answer", sequence=sequence, refusal=refusal))
 
-    def publish(self, snapshot: Snapshot, events: list[Event], speed: float) -> None:
+    def publish(
+        self, snapshot: Snapshot, events_after: Callable[[int, int], list[Event]], speed: float
+    ) -> None:
         """A client that has fallen behind skips snapshots, but gets every event."""
-        self._events += events
         last = snapshot["phase"] == "ended"
         for seat in self.seats.values():
             if not seat.ready or (seat.sent - seat.acknowledged >= protocol.UPDATES_IN_FLIGHT and not last):
                 continue
             seat.sent += 1
+            events = events_after(seat.events_sent, EVENTS_PER_UPDATE)
             update = protocol.Update(
                 type="update",
                 number=seat.sent,
                 speed=speed,
                 snapshot=audience.snapshot_for(seat.role, snapshot),
-                events=audience.events_for(seat.role, self._events[seat.events_sent :]),
+                events=audience.events_for(seat.role, events),
             )
-            seat.events_sent = len(self._events)
+            seat.events_sent += len(events)
             self._send(seat.identity, update)
 
     def _send(self, identity: bytes, message: object) -> None:
         with contextlib.suppress(zmq.Again):
             self._socket.send_multipart([identity, protocol.pack(message)], zmq.NOBLOCK)
-
-
-def _authorised(seat: Seat, command: Command) -> Command:
-    if seat.role != command.ROLE:
-        raise Refused(f"only a {command.ROLE} may do that")
-    if isinstance(command, DriverCommand) and command.train != seat.train:
-        raise Refused(f"you drive {seat.train}, not {command.train}")
-    return command

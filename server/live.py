@@ -4,10 +4,11 @@ import threading
 import time
 from collections.abc import Collection
 
-from databases.commands import Lever
-from databases.events import Event
-from server.hub import Hub
-from server.session import Order, Session
+from databases.commands import Command, Lever, Pause, SetPace, TakeSeat
+from server.crew import Order
+from server.hub import Hub, Seat
+from server.roles import not_allowed
+from server.session import Session
 
 SAVE_EVERY_S = 0.5
 MOST_CATCH_UP_S = 1.0  # after a longer stall the run carries on from where it was
@@ -20,7 +21,6 @@ class LiveRun:
         self._session, self._hub, self._speed = session, hub, speed
         self._wait_for = set(wait_for)
         self._driven: set[str] = set()
-        self._events: list[Event] = []
         self._published_s = 0.0
         self.phase = "waiting"
 
@@ -44,30 +44,52 @@ class LiveRun:
         self._publish()
 
     def _tick(self) -> None:
-        hub = self._hub
+        hub, session = self._hub, self._session
         received = hub.receive()
         ready = [seat for seat in hub.seats.values() if seat.ready]
         if self.phase == "waiting" and self._wait_for <= {seat.role for seat in ready}:
             self.phase = "running"
-        if self.phase != "running":
-            for each in received:
-                hub.answer(each.seat, each.sequence, f"the run is {self.phase}")
-            return
+        if self.phase != "waiting":
+            self._seat(ready)
+        for seat, sequence, command in received:
+            refusal = self._refusal(seat, command) or self._order(command, seat.name)
+            hub.answer(seat, sequence, refusal)
+        if self.phase == "running":
+            session.step()
+
+    def _refusal(self, seat: Seat, command: Command) -> str | None:
+        if refusal := not_allowed(seat, command, self._session.world):
+            return refusal
+        # An instructor can prepare things, and a dispatcher think ahead, while time stands still.
+        if (
+            self.phase == "running"
+            or seat.role == "instructor"
+            or (self.phase, seat.role) == ("paused", "dispatcher")
+        ):
+            return None
+        return f"the run is {self.phase}"
+
+    def _order(self, command: Command, sender: str) -> str | None:
+        refusal, _ = self._session.order(Order(command, sender))
+        if isinstance(command, Pause):
+            self.phase = "paused" if command.paused else "running"
+        elif isinstance(command, SetPace):
+            self._speed = command.speed
+        return refusal
+
+    def _seat(self, ready: list[Seat]) -> None:
+        """People take over from simulated operators as they join."""
         driven = {seat.train: seat.name for seat in ready if seat.role == "driver"}
-        for train in driven.keys() - self._driven:
-            self._session.seat(train, driven[train])
-        orders = [Order(each.command, each.seat.name) for each in received]
-        # A train whose driver has left must not run on by itself.
-        orders += [
-            Order(Lever(train=train, position=-1), "server") for train in sorted(self._driven - set(driven))
-        ]
+        for train in sorted(driven.keys() - self._driven):
+            self._order(TakeSeat(name=driven[train], train=train), "server")
+        for train in sorted(self._driven - set(driven)):  # it must not run on by itself
+            self._order(Lever(train=train, position=-1), "server")
         self._driven = set(driven)
-        step = self._session.step(orders)
-        for each, refusal in zip(received, step.refusals, strict=False):
-            hub.answer(each.seat, each.sequence, refusal)
-        self._events += step.events
+        for seat in ready:
+            if seat.role == "dispatcher" and not seat.seated:
+                seat.seated = True
+                self._order(TakeSeat(name=seat.name, areas=tuple(seat.areas)), "server")
 
     def _publish(self) -> None:
-        self._hub.publish(self._session.world.snapshot(self.phase), self._events, self._speed)
-        self._events = []
+        self._hub.publish(self._session.world.snapshot(self.phase), self._session.events_after, self._speed)
         self._published_s = time.perf_counter()

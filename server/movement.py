@@ -74,7 +74,7 @@ class Movement:
         if lookout.seen:
             state["obstruction_m"] = lookout.seen_m - here
         if lookout.crossing:
-            state["crossing_m"] = lookout.crossing_m - here
+            state["next_crossing"], state["crossing_m"] = lookout.crossing, lookout.crossing_m - here
         state["crossing_obstructed"] = lookout.crossing in self._crossings.obstructed
         state["safety_state"] = self.safety_state
         if risk := self._risks.get(self.safety_state):

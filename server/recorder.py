@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from databases.errors import InputError
-from databases.recording import SAMPLE_COLUMNS, SCHEMA
+from databases.events import Event
+from databases.recording import SAMPLE_COLUMNS, SCHEMA, event_from
 from databases.setup import Setup
 from databases.version import __version__
 
@@ -48,7 +49,7 @@ class Recorder:
             if path.exists():
                 raise refuse_overwrite(path) from None
             raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
-        self._database = sqlite3.connect(path)
+        self._database = sqlite3.connect(path, check_same_thread=False)
         # With a write-ahead log, what was committed stays readable whenever the process dies.
         self._database.executescript(f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; {SCHEMA}")
         self.write(
@@ -73,6 +74,12 @@ class Recorder:
                 "REPLACE INTO meta VALUES (?, ?)", [(k, json.dumps(v)) for k, v in meta.items()]
             )
         tape.clear()
+
+    def events_after(self, number: int, most: int) -> list[Event]:
+        rows = self._database.execute(
+            "SELECT * FROM events WHERE number > ? ORDER BY number LIMIT ?", (number, most)
+        )
+        return [event_from(*row[:-1], details=json.loads(row[-1])) for row in rows]
 
     def close(self) -> None:
         try:

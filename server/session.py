@@ -1,14 +1,16 @@
 """A run: the world, its simulated operators, and the tape of all that happens."""
 
 import threading
+from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, Self
 
-from cab.simulated.driver import SimulatedDriver
-from databases.commands import Command, Lever
+from databases.commands import Lever, TakeSeat
+from databases.events import Event
 from databases.setup import Setup
 from databases.snapshots import TrainState
+from server.crew import Crew, Order
 from server.recorder import Recorder, Tape
 from server.world import Step, World
 
@@ -16,113 +18,122 @@ SAMPLE_S = 0.5
 LEVER_SAMPLE_S = 0.1  # while the lever moves
 LEVER_MOVING_S = 0.4
 SAVE_EVERY_SAMPLES = 2000
-
-
-class Order(NamedTuple):
-    command: Command
-    sender: str
-    simulated: bool = False
+RECENT_EVENTS = 2000  # older ones are read back from the recording
 
 
 class Session:
-    def __init__(self, setup: Setup, out: Path | None = None, crewed: bool = True) -> None:
-        """Unless `crewed`, nobody is simulated, and every command comes from the caller."""
+    def __init__(self, setup: Setup, out: Path | None = None) -> None:
         self.setup = setup
         self.world = World(setup)
+        self.crew = Crew(self.world)
         self.tape = Tape()
-        self.crew = {
-            train: SimulatedDriver(setup, train, setup.driver) for train in setup.train_types if crewed
-        }
-        self.drivers = {
-            train: {"name": driver.name, "simulated": True} for train, driver in self.crew.items()
+        self.meta: dict[str, Any] = {
+            "drivers": {train: {"name": setup.driver.name, "simulated": True} for train in setup.train_types},
+            "dispatchers": {},  # people, each with their areas
         }
         self._recorder = Recorder(out, setup) if out else None
         tick_hz = setup.scenario.tick_hz
         self._sample_ticks = round(SAMPLE_S * tick_hz)
         self._lever_ticks = round(LEVER_SAMPLE_S * tick_hz)
         self._levers_moving: dict[str, float] = {}  # until when
-        self._states: dict[str, TrainState] = {}  # those sampled in this tick
-        self._wake_s = 0.0
-        self._note(Step([], []))
+        self._states: dict[str, TrainState] = {}  # sampled in this tick, and still true
+        self._to_sample: dict[str, None] = {}
+        self._recent: deque[Event] = deque(maxlen=RECENT_EVENTS if out else None)
+        self._note()
 
-    def seat(self, train: str, name: str) -> None:
-        """A person takes over from the train's simulated driver."""
-        self.crew.pop(train, None)
-        self.drivers[train] = {"name": name, "simulated": False}
+    def events_after(self, number: int, most: int) -> list[Event]:
+        recent = self._recent
+        if not recent or number >= recent[-1]["number"]:
+            return []
+        if number + 1 < recent[0]["number"] and self._recorder:
+            return self._recorder.events_after(number, most)
+        count = recent[-1]["number"] - number
+        return [recent[index] for index in range(-count, min(most - count, 0))]
+
+    def order(self, order: Order) -> tuple[str | None, list[Event]]:
+        """Carry out one command now. Returns its refusal, if any, and what it caused."""
+        world, command = self.world, order.command
+        refusal = world.apply(command)
+        self._states = {}
+        self.tape.add("commands", world.tick, world.time_s, *order[1:], command.model_dump(), refusal)
+        if isinstance(command, Lever) and not refusal:
+            self._levers_moving[command.train] = world.time_s + LEVER_MOVING_S
+        elif isinstance(command, TakeSeat):
+            self.crew.relieve(command)
+            if command.train:
+                self.meta["drivers"][command.train] = {"name": command.name, "simulated": False}
+            else:
+                self.meta["dispatchers"][command.name] = list(command.areas)
+        return refusal, self._note_events()
+
+    def ask_crew(self) -> list[Order]:
+        return self.crew.act(self._states) if self.world.log.time_s >= self.crew.wake_s else []
+
+    def advance(self) -> list[Event]:
+        self.world.advance()
+        return self._note()
 
     def step(self, orders: Sequence[Order] = ()) -> Step:
-        """One tick. The first refusals in the result answer `orders`."""
-        world = self.world
-        tick, time_s = world.log.tick, world.log.time_s
-        if time_s >= self._wake_s:
-            orders = [*orders, *self._ask_crew(time_s)]
-        step = world.step([order.command for order in orders] if orders else ())
-        for (command, sender, simulated), refusal in zip(orders, step.refusals, strict=True):
-            self.tape.add("commands", tick, time_s, sender, simulated, command.model_dump(), refusal)
-            if isinstance(command, Lever) and not refusal:
-                self._levers_moving[command.train] = time_s + LEVER_MOVING_S
-        self._note(step)
-        return step
+        """Those orders, then the simulated operators', then one tick. The refusals answer `orders`."""
+        outcomes = [self.order(order) for order in orders]
+        outcomes += [self.order(order) for order in self.ask_crew()]
+        events = [event for _, caused in outcomes for event in caused] + self.advance()
+        return Step([refusal for refusal, _ in outcomes[: len(orders)]], events)
 
     def run(self, stop: threading.Event | None = None) -> None:
         """To the end, as fast as possible."""
-        samples = self.tape.rows["samples"]
-        while not self.world.over:
-            self.step()
+        world, samples = self.world, self.tape.rows["samples"]
+        while not world.over:
+            for order in self.ask_crew():
+                self.order(order)
+            self.advance()
             if len(samples) >= SAVE_EVERY_SAMPLES:
                 self.save()
                 if stop and stop.is_set():
                     return
 
-    def _ask_crew(self, time_s: float) -> list[Order]:
-        orders = []
-        self._wake_s = time_s + 1
-        for train, movement in self.world.movements.items():
-            if driver := self.crew.get(train):
-                if time_s >= driver.wake_s:
-                    commands = driver.act(self._states.get(train) or movement.state(), time_s)
-                    orders += [Order(command, driver.name, True) for command in commands]
-                self._wake_s = min(self._wake_s, driver.wake_s)
-        return orders
+    def _note_events(self) -> list[Event]:
+        events = self.world.log.take()
+        self._recent += events
+        for event in events:
+            self.tape.add("events", *event.values())
+            self.crew.hear(event)
+            if event["train"]:
+                self._to_sample[event["train"]] = None
+        return events
 
-    def _note(self, step: Step) -> None:
+    def _note(self) -> list[Event]:
+        world, log = self.world, self.world.log
+        events = self._note_events() if log.pending else []
+        if self._states:
+            self._states = {}
+        for change in world.signalling.board.take_changes():
+            self.tape.add("wayside", log.tick, log.time_s, *change)
+        if not log.tick % self._sample_ticks:
+            self._to_sample.update(dict.fromkeys(world.movements))
+        elif self._levers_moving and not log.tick % self._lever_ticks:
+            self._levers_moving = {train: t for train, t in self._levers_moving.items() if t >= log.time_s}
+            self._to_sample.update(dict.fromkeys(self._levers_moving))
+        if self._to_sample or world.state_changes:
+            self._sample()
+        return events
+
+    def _sample(self) -> None:
         world, tape = self.world, self.tape
         tick, time_s = world.log.tick, world.log.time_s
-        self._states = {}
-        for event in step.events:
-            tape.add("events", *event.values())
-            if train := event["train"]:
-                self._sample(train)
-                if train in self.crew:
-                    self._wake_s = self.crew[train].wake_s = time_s
-        if world.state_changes:
-            self._note_states()
-        for change in world.signalling.board.take_changes():
-            tape.add("wayside", tick, time_s, *change)
-        if not tick % self._sample_ticks:
-            for train in world.movements:
-                self._sample(train)
-        elif self._levers_moving and not tick % self._lever_ticks:
-            self._levers_moving = {train: t for train, t in self._levers_moving.items() if t >= time_s}
-            for train in self._levers_moving:
-                self._sample(train)
-
-    def _note_states(self) -> None:
-        world = self.world
-        for train, state in world.state_changes:
-            self.tape.add("states", world.tick, world.time_s, train, state)
-            self._sample(train)
+        for train, safety_state in world.state_changes:
+            tape.add("states", tick, time_s, train, safety_state)
+            self._to_sample[train] = None
         world.state_changes.clear()
-
-    def _sample(self, train: str) -> None:
-        world = self.world
-        if train not in self._states and (movement := world.movement(train)):
-            self._states[train] = state = movement.state()
-            self.tape.sample(world.log.tick, world.log.time_s, state)
+        for train in self._to_sample:
+            if train not in self._states and (movement := world.movement(train)):
+                self._states[train] = state = movement.state()
+                tape.sample(tick, time_s, state)
+        self._to_sample.clear()
 
     def save(self, complete: bool = False) -> None:
         if self._recorder:
-            self._recorder.write(self.tape, ticks=self.world.tick, drivers=self.drivers, complete=complete)
+            self._recorder.write(self.tape, ticks=self.world.tick, complete=complete, **self.meta)
         else:
             self.tape.clear()
 
@@ -130,8 +141,8 @@ class Session:
         """Put the last rows on the tape."""
         for train, movement in self.world.movements.items():
             movement.end_observation()
-            self._sample(train)
-        self._note_states()
+            self._to_sample[train] = None
+        self._sample()
 
     def __enter__(self) -> Self:
         return self

@@ -1,4 +1,4 @@
-"""Simulates a recorded run again from its commands, and compares."""
+"""Simulates a recorded run again from its commands: to verify it, or to resume it."""
 
 import json
 import math
@@ -7,46 +7,88 @@ from collections.abc import Iterator
 from typing import Any
 
 from databases.commands import Refused, parse_command
+from databases.errors import InputError
 from databases.recording import Recording
-from server.session import Order, Session
+from server.crew import Order
+from server.session import Session
 
 TOLERANCE = 1e-9  # other machines round transcendental functions differently
 
 
 def first_difference(recording: Recording) -> str | None:
     """In words; None if the recording is just what its setup and commands produce."""
-    orders: defaultdict[int, list[Order]] = defaultdict(list)
-    for recorded in recording.commands():
-        try:
-            orders[recorded.tick].append(
-                Order(parse_command(recorded.body), recorded.sender, recorded.simulated)
-            )
-        except Refused as refusal:
-            return f"at {recorded.time_s:g} s the recording has a {refusal}"
-    session = Session(recording.setup, crewed=False)
-    tables = {table: recording.query(f"SELECT * FROM {table} ORDER BY rowid") for table in session.tape.rows}
-    columns = {t: [row[1] for row in recording.query(f"PRAGMA table_info({t})")] for t in tables}
-    world, ticks = session.world, recording.ticks
-    while True:
-        last = world.tick >= ticks or world.over
-        if last and recording.complete:
-            session.finish()
-        if last or not world.tick % 100:
-            for table, rows in session.tape.rows.items():
-                if difference := _compare(table, columns[table], rows, tables[table]):
-                    return difference
-            session.tape.clear()
-        if last:
-            break
-        session.step(orders.pop(world.tick, ()))
-    if world.tick != ticks:
-        return (
-            f"the recording lasts {recording.duration_s:g} s, but the simulation ends at {world.time_s:g} s"
-        )
-    for table, remaining in tables.items():
+    session = Session(recording.setup)
+    rerun = Rerun(recording, session)
+    if difference := rerun.to(recording.ticks, crewed=False):
+        return difference
+    for order in rerun.orders.pop(recording.ticks, ()):
+        session.order(order)
+    if recording.complete:
+        session.finish()
+    if difference := rerun.compare():
+        return difference
+    for table, remaining in rerun.rows.items():
         if next(remaining, None):
             return f"the recording has {table} that the simulation does not produce"
     return None
+
+
+def resume(recording: Recording, at_s: float, session: Session) -> None:
+    """Bring a new session to that second of the recording, with its simulated operators as they were."""
+    if not 0 <= at_s <= recording.duration_s:
+        raise InputError(
+            f"{recording.path} runs from 0 to {recording.duration_s:g} s. Choose a time within that."
+        )
+    rerun = Rerun(recording, session)
+    ticks = min(round(at_s * recording.setup.scenario.tick_hz), recording.ticks)
+    if difference := rerun.to(ticks, crewed=True):
+        raise InputError(
+            f"{recording.path} cannot be resumed, because it does not simulate as recorded ({difference}). "
+            f"Use Footplate {recording.meta['program_version']}, which made it."
+        )
+    session.meta["resumed"] = {"from": recording.path.name, "at_s": session.world.time_s}
+
+
+class Rerun:
+    """Feeds a recording's commands to a session, and checks what comes out against it."""
+
+    def __init__(self, recording: Recording, session: Session) -> None:
+        self._recording, self._session = recording, session
+        tables = session.tape.rows
+        self.rows = {table: recording.query(f"SELECT * FROM {table} ORDER BY rowid") for table in tables}
+        self._columns = {t: [row[1] for row in recording.query(f"PRAGMA table_info({t})")] for t in tables}
+        self.orders: defaultdict[int, list[Order]] = defaultdict(list)
+
+    def to(self, ticks: int, crewed: bool) -> str | None:
+        """If `crewed`, the simulated operators think along, though it is the recorded commands that count."""
+        session, world = self._session, self._session.world
+        for tick, time_s, sender, simulated, body, _ in self._recording.commands():
+            try:
+                self.orders[tick].append(Order(parse_command(body), sender, simulated))
+            except Refused as refusal:
+                return f"at {time_s:g} s the recording has a {refusal}"
+        while world.tick < ticks:
+            if world.over:
+                return f"the simulation ends at {world.time_s:g} s, before the recording does"
+            orders = self.orders.pop(world.tick, [])
+            people = next((number for number, order in enumerate(orders) if order.simulated), len(orders))
+            for order in orders[:people]:
+                session.order(order)
+            if crewed:
+                session.ask_crew()
+            for order in orders[people:]:
+                session.order(order)
+            session.advance()
+            if not world.tick % 500 and (difference := self.compare()):
+                return difference
+        return self.compare()
+
+    def compare(self) -> str | None:
+        for table, rows in self._session.tape.rows.items():
+            if difference := _compare(table, self._columns[table], rows, self.rows[table]):
+                return difference
+        self._session.save()
+        return None
 
 
 def _compare(

@@ -1,11 +1,11 @@
 """Letters and numerals, each drawn once at the exact size it is shown, and packed into one image."""
 
-import importlib.util
 from functools import lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFont
+
+from databases.fonts import font_path
 
 
 class Glyph(NamedTuple):
@@ -24,10 +24,8 @@ class AtlasFull(Exception):
 
 @lru_cache(64)
 def font(size_px: int, bold: bool) -> ImageFont.FreeTypeFont:
-    spec = importlib.util.find_spec("matplotlib")
-    assert spec and spec.origin
     name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    path = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name
+    path = font_path(name)
     return ImageFont.truetype(path, size_px, layout_engine=ImageFont.Layout.BASIC)
 
 

@@ -3,10 +3,12 @@
 from cab.equipment import HOT_C
 from cab.simulated.attention import Attention
 from cab.simulated.handling import Handling
+from cab.simulated.orders import Orders
 from cab.vehicle import Vehicle
 from databases import commands
 from databases.commands import Command
 from databases.drivers import DriverProfile
+from databases.events import Event
 from databases.setup import Setup
 from databases.snapshots import TrainState
 from databases.streams import stream
@@ -17,7 +19,7 @@ DOORS_CLOSE_S = 4.0
 
 
 class SimulatedDriver:
-    """Call `act` at `wake_s`, and as soon as something happens to the train."""
+    """Call `act` at `wake_s`, and `hear` with each of the train's events."""
 
     def __init__(self, setup: Setup, train: str, profile: DriverProfile) -> None:
         self.name = profile.name
@@ -32,14 +34,22 @@ class SimulatedDriver:
         assisted = profile.automation != "manual" and not self._autopilot
         self._cruise = assisted and "cruise" in allowed
         self._programmed_stop = assisted and "programmed_stop" in allowed
+        self._orders = Orders(train, self._attention)
         self._stopping = False  # for an obstruction
         self._pressure_kpa = self._bearing_c = 0.0
+
+    def hear(self, event: Event) -> None:
+        """Something has happened to the train."""
+        self.wake_s = min(self.wake_s, event["time_s"])
+        if event["kind"] == "message" and event["details"]["sender"] == "dispatcher":
+            self._orders.heard.append(event["details"])
 
     def act(self, train: TrainState, now_s: float) -> list[Command]:
         if train["status"] in ("finished", "wrecked"):
             self.wake_s = float("inf")
             return []
         actions = self._mind_gauges(train, now_s) + self._watch_line(train, now_s)
+        actions += self._orders.follow(train, now_s)
         if train["emergency_brake"] or "penalty" in (train["atp"], train["alerter"]):
             actions += self._recover(train, now_s)
         elif not self._stopping:
@@ -101,6 +111,18 @@ class SimulatedDriver:
         return actions
 
     def _drive(self, train: TrainState, now_s: float) -> list[Command]:
+        ordered_m = self._orders.stop_m(train)
+        if ordered_m is not None and train["speed_mps"] + (not ordered_m):
+            easing = self._handling.easing_mps2(train, ordered_m)
+            if easing < 0.3:
+                easing = min(
+                    easing,
+                    self._handling.easing_mps2(
+                        train, train["stop_mark_m"] if train["status"] == "running" else None
+                    ),
+                )
+                actions = self._lever(train, self._handling.lever(train, easing))
+                return actions if train["mode"] == "manual" else [self._mode("manual"), *actions]
         if self._autopilot:
             engage = self._attention.due("autopilot", train["mode"] != "autopilot", now_s)
             return [self._mode("autopilot")] if engage else []

@@ -1,12 +1,10 @@
 """Text on signs."""
 
-import importlib.util
-from pathlib import Path
-
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from cab.window.mesh import CORNERS, FLOATS, RGB, UV, Array, Tint
+from databases.fonts import font_path
 
 CELL_PX, CELLS, EM_PX = 64, 16, 46
 
@@ -15,9 +13,7 @@ class Lettering:
     """A sheet of glyphs: numerals, and the letters given."""
 
     def __init__(self, letters: str) -> None:
-        spec = importlib.util.find_spec("matplotlib")
-        assert spec and spec.origin
-        path = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / "DejaVuSans-Bold.ttf"
+        path = font_path("DejaVuSans-Bold.ttf")
         font = ImageFont.truetype(str(path), EM_PX, layout_engine=ImageFont.Layout.BASIC)
         sheet = Image.new("L", (CELL_PX * CELLS, CELL_PX * CELLS))
         self._glyphs: dict[str, tuple[int, int, float]] = {}

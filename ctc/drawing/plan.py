@@ -1,6 +1,6 @@
 """The geometrically true plan: track and symbols, with the state of the wayside if there is one."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class Plan:
         self.track = Track(network, sections)
         self.features = Features(self.track)
         self.blocks = Blocks(self.track, {})
-        self.wayside = Wayside(signals={}, switches={}, sections={}, crossings={})
+        self.wayside = cast(Wayside, {kind: {} for kind in Wayside.__annotations__})
         self.revision = 0  # counts changes of the wayside
         self.track_points: Any = np.zeros(0, complex)  # in the world, close enough for labels to avoid
         self._layer = Layer(screen)
@@ -49,7 +49,7 @@ class Plan:
     def show(self, wayside: Wayside) -> None:
         if wayside == self.wayside:
             return
-        self.wayside = {kind: dict(states) for kind, states in wayside.items()}  # type: ignore[assignment,call-overload]
+        self.wayside = {kind: dict(states) for kind, states in wayside.items()}  # type: ignore[assignment, call-overload]
         lie = {name: state["lie"] for name, state in wayside["switches"].items()}
         if lie != self.blocks.lie:
             self.blocks = Blocks(self.track, lie)

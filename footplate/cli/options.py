@@ -42,6 +42,9 @@ Speed = Annotated[
 Size = Annotated[str, typer.Option(metavar="WxH", help="In pixels.")]
 View = Annotated[ViewKind, typer.Option(help="What to show.")]
 Controls = Annotated[Path | None, typer.Option(help="A file of key bindings and joystick settings.")]
+ResumeAt = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="With a recording as SCENARIO; by default, its end.")
+]
 WithParent = Annotated[bool, typer.Option("--with-parent", hidden=True)]
 
 

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,9 +10,23 @@ from databases.errors import InputError
 from footplate.cli import options
 from footplate.cli.output import JsonFlag, show
 
+if TYPE_CHECKING:
+    from databases.setup import Setup
+    from footplate.runs import Resumed
 
-def _scenario_arguments(scenario: str, **choices: object) -> list[str]:
-    return [f"--{key}={value}" for key, value in choices.items() if value is not None] + [scenario]
+
+def _start(scenario: str, resume_at: float | None = None, **choices: Any) -> "Setup | Resumed":
+    """SCENARIO may be a recording, to carry on from."""
+    from databases.assemble import assemble
+    from footplate.runs import Resumed
+
+    if not scenario.lower().endswith(".run"):
+        if resume_at is not None:
+            raise InputError("--resume-at needs a recording (X.run) in place of the scenario.")
+        return assemble(scenario, **choices)
+    if given := [key for key, value in choices.items() if value is not None]:
+        raise InputError(f"A resumed run keeps its own settings. Leave out --{given[0]}.")
+    return Resumed(Path(scenario), resume_at)
 
 
 def _run(
@@ -21,24 +35,24 @@ def _run(
     headless: bool,
     speed: float = 1,
     controls: Path | None = None,
-    line: str | None = None,
-    train: str | None = None,
-    seed: int | None = None,
-    driver: str | None = None,
+    instructor: bool = False,
+    **choices: Any,
 ) -> None:
-    from databases.assemble import assemble
     from footplate import launcher, runs, stopping
     from server.recorder import refuse_overwrite
 
     if out.exists():
         raise refuse_overwrite(out)
+    start = _start(scenario, **choices)
     if headless:
         with stopping.stop_request() as stop:
-            runs.simulate(assemble(scenario, line, train, seed, driver), out, stop)
+            runs.simulate(start, out, stop)
         return
-    arguments = _scenario_arguments(scenario, line=line, train=train, seed=seed, driver=driver, speed=speed)
-    # The cab comes first: closing it ends the run.
-    launcher.launch(arguments, out, {"cab": [f"--controls={controls}"] if controls else [], "ctc": []})
+    flags = {"speed": speed} | choices
+    arguments = [f"--{key.replace('_', '-')}={value}" for key, value in flags.items() if value is not None]
+    seats = [*dict.fromkeys(runs.setup_of(start).scenario.seats), *(["instructor"] if instructor else [])]
+    clients = {seat: [f"--controls={controls}"] if controls and seat == "cab" else [] for seat in seats}
+    launcher.launch([*arguments, scenario], out, clients)
 
 
 def demo(
@@ -79,13 +93,29 @@ def run(
     out: options.RecordingOut = None,
     speed: options.Speed = 1,
     controls: options.Controls = None,
+    instructor: Annotated[
+        bool, typer.Option("--instructor", help="Also open the instructor's console.")
+    ] = False,
+    resume_at: options.ResumeAt = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Run a scenario: server, cab and CTC console on this machine."""
     from footplate import runs
 
     out = out or runs.fresh_path(Path("runs"), scenario)
-    _run(scenario, out, headless, speed, controls, line, train, seed, driver)
+    _run(
+        scenario,
+        out,
+        headless,
+        speed,
+        controls,
+        instructor,
+        line=line,
+        train=train,
+        seed=seed,
+        driver=driver,
+        resume_at=resume_at,
+    )
     show(runs.summarise(out), as_json)
 
 
@@ -98,13 +128,14 @@ def serve(
     start: Annotated[bool, typer.Option("--start", help="Do not wait for clients.")] = False,
     wait_for: Annotated[
         list[str] | None,
-        typer.Option(help="Start once a driver (the default) or dispatcher has joined. Repeatable."),
+        typer.Option(help="Start once a driver, dispatcher or instructor has joined. Repeatable."),
     ] = None,
     out: options.RecordingOut = None,
     line: options.Line = None,
     train: options.TrainType = None,
     driver: options.Driver = None,
     seed: options.Seed = None,
+    resume_at: options.ResumeAt = None,
     as_json: JsonFlag = False,
     with_parent: options.WithParent = False,
 ) -> None:
@@ -112,12 +143,13 @@ def serve(
     from footplate.stopping import stop_request
 
     with stop_request(with_parent) as stop:
-        from databases.assemble import assemble
         from footplate import runs
+        from footplate.launcher import ROLES
 
-        roles = [] if start else wait_for or ["driver"]
-        if not set(roles) <= {"driver", "dispatcher"}:
-            raise InputError("--wait-for takes driver or dispatcher.")
+        begin = _start(scenario, resume_at, line=line, train=train, seed=seed, driver=driver)
+        roles = [] if start else wait_for or [ROLES[runs.setup_of(begin).scenario.seats[0]]]
+        if not set(roles) <= set(ROLES.values()):
+            raise InputError("--wait-for takes driver, dispatcher or instructor.")
         path = out or runs.fresh_path(Path("runs"), scenario)
 
         def listening(address: str) -> None:
@@ -125,7 +157,7 @@ def serve(
             stream = sys.stdout if with_parent else sys.stderr
             print(f"Listening on {address}, recording to {path}.{waiting}", file=stream, flush=True)
 
-        runs.serve(assemble(scenario, line, train, seed, driver), path, port, speed, roles, stop, listening)
+        runs.serve(begin, path, port, speed, roles, stop, listening)
     show(runs.summarise(path) if path.exists() else {"recording": None, "duration_s": 0}, as_json)
 
 

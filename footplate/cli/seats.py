@@ -12,6 +12,7 @@ HELP = {
     "window": "The view ahead alone, for another screen or machine.",
     "dashboard": "The instrument panel alone, for another screen or machine.",
     "ctc": "The dispatcher's console.",
+    "instructor": "The console, with pause, speed and faults at hand.",
 }
 
 
@@ -22,6 +23,7 @@ def seat_command(kind: str) -> Callable[..., None]:
         ),
         train: options.TrainId = None,
         name: Annotated[str, typer.Option(help="How the recording names this operator.")] = kind,
+        area: Annotated[list[str] | None, typer.Option(help="A console's territory. Repeatable.")] = None,
         watch: Annotated[bool, typer.Option("--watch", help="Look on without controls.")] = False,
         size: options.Size = "1280x720",
         fullscreen: Annotated[bool, typer.Option("--fullscreen")] = False,
@@ -41,14 +43,17 @@ def seat_command(kind: str) -> Callable[..., None]:
             from server.client import Client
 
             pixels = options.parse_size(size)
-            role: Role = "observer" if watch else "dispatcher" if kind == "ctc" else "driver"
-            with Client(connect, role, name, train, timeout, stop) as client:
+            roles: dict[str, Role] = {"ctc": "dispatcher", "instructor": "instructor"}
+            role = "observer" if watch else roles.get(kind, "driver")
+            with Client(connect, role, name, train, timeout, stop, area or ()) as client:
                 window = open_window(
                     f"Footplate {TITLES[kind]}", pixels, fullscreen=fullscreen, screen=screen
                 )
                 send = None if watch else client.send
                 sound = not mute and kind != "window"
-                view = build_view(kind, window, client.setup, client.train, send, controls, sound)
+                view = build_view(
+                    kind, window, client.setup, client.train, send, controls, sound, client.areas
+                )
                 client.ready()
                 show(kind, window, view, LiveFeed(client), stop)
 

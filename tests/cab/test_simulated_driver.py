@@ -75,7 +75,7 @@ def test_a_driver_needs_no_more_than_a_cab_is_sent():
         return SimulatedDriver.act(remote, sent, now_s)
 
     remote.act = through_the_wire
-    session.crew[TRAIN], events = remote, []
+    session.crew.drivers[TRAIN], events = remote, []
     while not session.world.over:
         events += session.step().events
     assert events == events_of(setup)

@@ -33,11 +33,10 @@ def test_a_thrown_switch_takes_time_and_sends_the_train_into_the_loop():
     assert drive.dispatch("throw_switch", switch=facing, lie="reverse") is None
     assert not drive.wayside("switches", facing)["detected"]
     drive.until_event("switch_moved", most_s=7)
+    drive.dispatch("lock_switch", switch=facing, locked=True)
     drive.do("mode", mode="autopilot")
     drive.until(lambda: drive.wayside("sections", facing)["occupied"])
     assert "occupied" in drive.dispatch("throw_switch", switch=facing, lie="normal")
     assert drive.until_event("arrived")["platform"] == "2"
-    drive.wait(90)
-    assert (drive.kmh(), drive.state()["next_aspect"]) == (0, 0)
-    drive.dispatch("throw_switch", switch=trailing, lie="reverse")
     drive.until_event("train_finished")
+    assert drive.wayside("switches", trailing)["lie"] == "reverse"

@@ -47,10 +47,10 @@ def test_the_demo_is_driven_by_real_keys_recorded_verified_and_reported(desktop,
     assert json.loads(output)["complete"]
     assert "<svg" in (tmp_path / "report.html").read_text()
     with Recording(path) as recording:
-        commands = recording.commands()
+        commands = [command for command in recording.commands() if command.sender == "cab"]
         assert recording.drivers == {"1A01": {"name": "cab", "simulated": False}}
     assert not any(command.simulated or command.refusal for command in commands)
-    assert [command.body["kind"] for command in commands[-3:]] == ["mode", "emergency_brake", "lever"]
+    assert [command.body["kind"] for command in commands[-2:]] == ["mode", "emergency_brake"]
     assert max(command.body.get("position", 0) for command in commands) == 1
     assert footplate("replay", path, "--verify").returncode == 0
 
@@ -116,9 +116,6 @@ def test_freezing_the_cab_for_five_seconds_changes_nothing_in_the_physics(deskto
     server.terminate()
     server.communicate(timeout=30)
     with Recording(path) as recording:
-        assert [command.body["kind"] for command in recording.commands()] == [
-            "mode",
-            "emergency_brake",
-            "lever",
-        ]
+        kinds = [command.body["kind"] for command in recording.commands() if not command.simulated]
+        assert kinds == ["take_seat", "mode", "emergency_brake"]
         assert first_difference(recording) is None

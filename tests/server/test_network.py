@@ -79,7 +79,7 @@ def test_a_client_that_stops_reading_skips_snapshots_but_misses_no_event():
         assert len(backlog) <= protocol.UPDATES_IN_FLIGHT
         backlog += updates_until(slow, lambda snapshot: snapshot["time_s"] > end_s)
         numbers = [event["number"] for update in backlog for event in update["events"]]
-        assert numbers == list(range(1, 33))
+        assert numbers == list(range(1, 34))
 
 
 def test_nonsense_and_another_protocol_are_turned_away_with_a_reason():

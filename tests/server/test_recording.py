@@ -8,7 +8,8 @@ from databases import commands
 from databases.errors import InputError
 from databases.playback import Playback
 from databases.recording import Recording
-from server.session import Order, Session
+from server.crew import Order
+from server.session import Session
 from server.verify import first_difference
 from tests.railways import TRAIN, make_setup, plain_line, segment
 
