@@ -8,7 +8,7 @@ from server.world import World
 
 
 def not_allowed(seat: Seat, command: Command, world: World) -> str | None:
-    if command.ROLE != seat.role and (seat.role, command.ROLE) != ("instructor", "dispatcher"):
+    if seat.role != command.ROLE and (seat.role, command.ROLE) != ("instructor", "dispatcher"):
         return f"only {'an' if command.ROLE == 'instructor' else 'a'} {command.ROLE} may do that"
     if isinstance(command, commands.DriverCommand):
         return None if command.train == seat.train else f"you drive {seat.train}, not {command.train}"

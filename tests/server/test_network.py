@@ -95,3 +95,38 @@ def test_nonsense_and_another_protocol_are_turned_away_with_a_reason():
         )
         with pytest.raises(InputError, match="no train 9Z99"):
             Client(address, "driver", train="9Z99")
+
+
+def test_consoles_share_the_railway_by_territory():
+    with (
+        serving(wait_for=()) as address,
+        Client(address, "dispatcher", areas=["A"]) as near,
+        Client(address, "dispatcher", areas=["B"]) as far,
+    ):
+        near.ready()
+        far.ready()
+        hold = commands.HoldSignal(signal="S1", held=True)
+        assert "in A, outside your territory" in answer_to(far, hold)
+        assert "outside" in answer_to(
+            near, commands.Restrict(road="main", from_m=0, to_m=29_000, speed_kmh=80)
+        )
+        assert answer_to(near, hold) is None
+        assert "only an instructor" in answer_to(near, commands.Pause(paused=True))
+        with pytest.raises(InputError, match="no area Z; choose from A, B"):
+            Client(address, "dispatcher", areas=["Z"])
+
+
+def test_an_instructor_pauses_injects_a_fault_and_changes_the_speed():
+    with serving(wait_for=("instructor",)) as address, Client(address, "instructor") as instructor:
+        assert instructor.setup.scenario.obstructions
+        instructor.ready()
+        assert answer_to(instructor, commands.Pause(paused=True)) is None
+        paused = updates_until(instructor, lambda snapshot: snapshot["phase"] == "paused")[-1]["snapshot"]
+        assert answer_to(instructor, commands.InjectFault(fault="dark_signal", target="S1")) is None
+        later = updates_until(instructor, lambda snapshot: snapshot["wayside"]["signals"]["S1"]["dark"])
+        assert later[-1]["snapshot"]["tick"] == paused["tick"]
+        answer_to(instructor, commands.SetPace(speed=50))
+        answer_to(instructor, commands.Pause(paused=False))
+        assert (
+            updates_until(instructor, lambda snapshot: snapshot["tick"] > paused["tick"])[-1]["speed"] == 50
+        )

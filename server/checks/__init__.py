@@ -1,0 +1,1 @@
+"""Checks of a railway that need its physics or its signalling."""
