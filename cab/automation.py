@@ -46,14 +46,14 @@ class CurveFollower:
         motion = self._motion
         speed, work = motion.speed_mps, motion.profile.planned
         rate = work.rates[motion.index]
-        squared = key - 2 * (work.offsets[motion.index] + rate * motion.odometer_m)
-        if squared < 2 * rate * (0.02 if speed else STOPPED_WITHIN_M):
+        squared = key - 2.0 * (work.offsets[motion.index] + rate * motion.odometer_m)
+        if squared < 2.0 * rate * (0.02 if speed > 0.0 else STOPPED_WITHIN_M):
             self.aim_mps = 0.0
             return -1.0
         curve = sqrt(squared)
         self.aim_mps = curve if curve < ceiling_mps else ceiling_mps
         holding = (ceiling_mps - self._margin_mps - speed) / self._settling_s
         # The margin fades towards a stop, which has to be exact.
-        margin = 0.01 * curve if curve < 3 else 0.03
+        margin = 0.01 * curve if curve < 3.0 else 0.03
         braking = (curve - margin - speed) / self._settling_s - rate * speed / curve
         return motion.lever_for(braking if braking < holding else holding)

@@ -22,6 +22,8 @@ class Equipment:
         self.pressure_kpa = FULL_KPA
         self.bearing_c = AMBIENT_C
         self._voltage = 1.0
+        self._healthy = True
+        self._full_effort_mps2 = motion.vehicle.effort_mps2(0)
 
     def has(self, kind: str, motor: int | None = None) -> bool:
         return (kind, motor) in self.failures
@@ -29,32 +31,40 @@ class Equipment:
     def step(self, dt: float) -> bool:
         """Move the gauges on. True if the brakes or the drag changed, so that curves need redrawing."""
         motion = self._motion
+        pace = motion.speed_mps / motion.vehicle.max_speed_mps
+        if not self.failures and self._healthy:
+            self._cool(pace, dt)
+            return False
         if self.has("brake_pressure"):
             self.pressure_kpa = max(self.pressure_kpa - 40 * dt, LEAKING_KPA)
         else:
             self.pressure_kpa = min(self.pressure_kpa + 40 * dt, FULL_KPA)
-        pace = motion.speed_mps / motion.vehicle.max_speed_mps
         if self.has("hot_bearing") and pace:
             self.bearing_c += (4 if self.bearing_c < HOT_C + 5 else 0.25 + 0.5 * pace) * dt
         else:
-            self.bearing_c += (AMBIENT_C + 45 * min(pace, 1.1) - self.bearing_c) * dt / 40
+            self._cool(pace, dt)
         self._voltage = LOW_VOLTAGE if self.has("low_voltage") else 1.0
         motion.traction_health = sum(self._working()) / 4 * self._voltage**2
         before = motion.brake_health, motion.drag_mps2
         motion.brake_health = min(self.pressure_kpa / FULL_BRAKE_KPA, 1.0)
         motion.drag_mps2 = BEARING_DRAG_MPS2 if self.has("hot_bearing") else 0.0
+        self._healthy = not self.failures and self.pressure_kpa == FULL_KPA
         return before != (motion.brake_health, motion.drag_mps2)
 
+    def _cool(self, pace: float, dt: float) -> None:
+        self.bearing_c += (AMBIENT_C + 45.0 * (pace if pace < 1.1 else 1.1) - self.bearing_c) * dt / 40.0
+
     def _working(self) -> list[bool]:
-        if not self.failures:
-            return [True] * 4
         return [not self.has("motor", motor) for motor in (1, 2, 3, 4)]
 
     def line_voltage_v(self) -> float:
         return self._motion.vehicle.kind.line_voltage_v * (self._voltage - 0.04 * self._motion.power)
 
     def currents_a(self) -> list[float]:
-        motion, working = self._motion, self._working()
-        load = (motion.traction_mps2 - motion.regenerating_mps2) / motion.vehicle.effort_mps2(0)
+        motion = self._motion
+        load = (motion.traction_mps2 - motion.regenerating_mps2) / self._full_effort_mps2
+        if not self.failures and -1.0 <= load <= 1.0:
+            return [load * FULL_CURRENT_A] * 4
+        working = self._working()
         each = max(min(load * 4 / max(sum(working), 1), 1), -1) * FULL_CURRENT_A
         return [each if works else 0.0 for works in working]

@@ -14,7 +14,7 @@ def read_instruments(train: Train, sighting_m: float) -> TrainState:
     motion, signal, working, equipment = train.motion, train.signal, train.working, train.equipment
     here, index, profile, inertia = motion.odometer_m, motion.index, motion.profile, train.vehicle.inertia_kg
     road, position_m, direction = train.front
-    ceiling = min(motion.limit_mps, signal.limit_mps)
+    ceiling = motion.limit_mps if motion.limit_mps < signal.limit_mps else signal.limit_mps
     curve = signal.planned_key - 2 * (profile.planned.offsets[index] + profile.planned.rates[index] * here)
     target = signal.target if signal.target and signal.target.speed_mps < ceiling else None
     status = "dwelling" if working.dwelling else "running"
@@ -43,7 +43,7 @@ def read_instruments(train: Train, sighting_m: float) -> TrainState:
         "energy_kwh": motion.energy_kwh,
         "limit_mps": motion.limit_mps,
         "signal_limit_mps": None if signal.limit_mps == UNLIMITED else signal.limit_mps,
-        "permitted_mps": min(ceiling, sqrt(max(curve, 0.0))),
+        "permitted_mps": ceiling if curve > ceiling * ceiling else sqrt(max(curve, 0.0)),
         "target_m": target.at_m - here if target else None,
         "target_mps": target.speed_mps if target else None,
         "aspect": signal.aspect,

@@ -1,4 +1,8 @@
-"""The physics of a train on its profile. Forces are held for a tick, and are per unit of inertia."""
+"""The physics of a train on its profile. Forces are held for a tick, and are per unit of inertia.
+
+This runs for every train in every tick. CPython is much quicker when a float meets a float, and
+without calls to min and max; hence the style here and in the other `step` methods.
+"""
 
 from cab.profile import Profile
 from cab.vehicle import BRAKE_ADHESION, Vehicle
@@ -23,6 +27,7 @@ class Motion:
         self.traction_health = 1.0
         self.brake_health = 1.0
         self.drag_mps2 = 0.0
+        self._effort_mps2 = 0.0  # for this tick, if `lever_for` has looked it up
         self._drawn = self._returned = 0.0  # work at the wheel
         self._power_rate = _rate(1, vehicle.kind.traction_build_up_s)
         self._service_rate = _rate(vehicle.service_mps2, vehicle.service_build_up_s)
@@ -63,8 +68,8 @@ class Motion:
         """The lever position that gives this acceleration, or comes closest."""
         vehicle = self.vehicle
         force = acceleration_mps2 + self.retarding_mps2
-        if force >= 0:
-            full = vehicle.effort_mps2(self.speed_mps) * self.traction_health
+        if force >= 0.0:
+            full = self._effort_mps2 = vehicle.effort_mps2(self.speed_mps) * self.traction_health
             return force / full if force < full else 1.0
         full = vehicle.service_mps2
         if vehicle.regulated:
@@ -76,30 +81,33 @@ class Motion:
         vehicle, speed, retarding = self.vehicle, self.speed_mps, self.retarding_mps2
         traction = braking = regenerating = 0.0
         slipping = False
-        if lever > 0 and not emergency:
+        if lever > 0.0 and not emergency:
             power = self.power + self._power_rate * dt
             self.power = power = lever if lever < power else power
-            traction = power * vehicle.effort_mps2(speed) * self.traction_health
-            grip = self._driven_grip * (0.161 + 7.5 / (speed * 3.6 + 44))  # Curtius and Kniffler
+            traction = power * (self._effort_mps2 or vehicle.effort_mps2(speed) * self.traction_health)
+            grip = self._driven_grip * (0.161 + 7.5 / (speed * 3.6 + 44.0))  # Curtius and Kniffler
             if traction > grip:
                 traction, slipping = grip, True
         else:
             self.power = 0.0
-        if lever < 0 or emergency or self.brake_mps2:
+        if lever < 0.0 or emergency or self.brake_mps2 > 0.0:
             braking = self._brake(lever, emergency, dt)
             if braking > self._brake_grip:
                 braking, slipping = self._brake_grip, speed > 0
             if speed and not emergency:
-                regenerating = min(braking, vehicle.regenerative_mps2, vehicle.regenerative_w_per_kg / speed)
+                regenerating = vehicle.regenerative_w_per_kg / speed
+                most = braking if braking < vehicle.regenerative_mps2 else vehicle.regenerative_mps2
+                regenerating = regenerating if regenerating < most else most
         acceleration = traction - braking - retarding
         after = speed + acceleration * dt
-        if after > 0:
+        if after > 0.0:
             travel = (speed + after) * 0.5 * dt
         else:
             travel = speed * speed / (-2 * acceleration) if speed else 0.0
             after, acceleration = 0.0, -speed / dt
         self.speed_mps, self.acceleration_mps2, self.slipping = after, acceleration, slipping
         self.traction_mps2, self.regenerating_mps2 = traction, regenerating
+        self._effort_mps2 = 0.0
         self._drawn += traction * travel
         self._returned += regenerating * travel
         self.odometer_m += travel
@@ -113,11 +121,13 @@ class Motion:
         if emergency:
             wanted, change = vehicle.emergency_mps2, self._emergency_rate * dt
         else:
-            wanted = -lever * vehicle.service_mps2 * self.brake_health if lever < 0 else 0.0
+            wanted = -lever * vehicle.service_mps2 * self.brake_health if lever < 0.0 else 0.0
             change = self._service_rate * dt
-        self.brake_mps2 = brake = (
-            min(wanted, brake + change) if wanted > brake else max(wanted, brake - change)
-        )
+        if wanted > brake + change:
+            wanted = brake + change
+        elif wanted < brake - change:
+            wanted = brake - change
+        self.brake_mps2 = brake = wanted
         if vehicle.regulated:
             return max(brake - self.retarding_mps2 * min(brake / vehicle.service_mps2, 1), 0.0)
         return brake

@@ -16,15 +16,16 @@ class Atp:
         self.needs_emergency = False
         self._over_s = 0.0
 
-    def judge(self, motion: Motion, signal: CabSignal, ceiling_mps: float, automatic: bool, dt: float) -> str:
+    def judge(self, motion: Motion, signal: CabSignal, ceiling_mps: float, mode: str, dt: float) -> str:
         """The state that the train's speed now calls for."""
         speed, work = motion.speed_mps, motion.profile.service
         rate = work.rates[motion.index]
         # What is left of v² under the full service brake's curve.
         spare = signal.supervised_key - speed * speed
-        spare -= 2 * (work.offsets[motion.index] + rate * motion.odometer_m)
+        spare -= 2.0 * (work.offsets[motion.index] + rate * motion.odometer_m)
         over = speed - ceiling_mps
-        if over <= self.WARNING_OVER_MPS and spare > speed * 100 and self.state == "normal":
+        if over <= 0.0 and spare > speed * 50.0 and self.state == "normal":  # far from any curve
+            self._over_s = 0.0
             return "normal"
         self.needs_emergency = signal.supervising_stop and spare < -2 * rate and speed > 0
         if self.state == "penalty":
@@ -41,7 +42,9 @@ class Atp:
             return "penalty"
         closing = 2 * speed * (rate + motion.acceleration_mps2)
         # Automation brakes later than a driver should, and needs no warning.
-        if over > self.WARNING_OVER_MPS or (spare < closing * self.CURVE_WARNING_S and not automatic):
+        if over > self.WARNING_OVER_MPS or (
+            spare < closing * self.CURVE_WARNING_S and mode in ("manual", "cruise")
+        ):
             return "warning"
         return "normal"
 
@@ -58,7 +61,7 @@ class Alerter:
         self._idle_s = 0.0
 
     def judge(self, speed_mps: float, dt: float) -> str:
-        self._idle_s = self._idle_s + dt if speed_mps else 0.0
+        self._idle_s = self._idle_s + dt if speed_mps > 0.0 else 0.0
         if self.state == "penalty" or self._idle_s >= self._quiet_s + self.WARNING_S:
             return "penalty"
         return "warning" if self._idle_s >= self._quiet_s else "normal"

@@ -131,7 +131,7 @@ class Train:
                 self.survey()
             else:
                 self.replan()
-        elif not signal.valid_down_to_mps <= motion.speed_mps <= signal.valid_up_to_mps:
+        elif motion.speed_mps > signal.valid_up_to_mps or motion.speed_mps < signal.valid_down_to_mps:
             self.replan()
         if motion.odometer_m >= self.working.attend_from_m:
             self._attend_call()
@@ -140,8 +140,7 @@ class Train:
         ceiling = motion.limit_mps if motion.limit_mps < signal.limit_mps else signal.limit_mps
         atp, alerter = self.atp, self.alerter
         if atp.state != "off":
-            automatic = self.mode == "autopilot" or self.mode == "programmed_stop"
-            state = atp.judge(motion, signal, ceiling, automatic, dt)
+            state = atp.judge(motion, signal, ceiling, self.mode, dt)
             if state != atp.state:
                 self._escalate(atp, "atp", state)
             if state == "penalty" and atp.needs_emergency:
@@ -159,7 +158,7 @@ class Train:
             applied = self._stop_at_block_end(ceiling)
         if self.doors_open:
             applied = -1.0
-        elif self.emergency and applied > 0:
+        elif self.emergency and applied > 0.0:
             applied = 0.0
         self.applied = applied
         motion.step(applied, self.emergency, dt)

@@ -1,6 +1,7 @@
 """A type of train in SI units, with forces as accelerations of its whole inertia."""
 
 from bisect import bisect_right
+from itertools import pairwise
 
 from databases.train import TrainType
 from databases.units import KMH, G
@@ -31,17 +32,17 @@ class Vehicle:
         self.regenerative_w_per_kg = brakes.regenerative_kw * 1000 / inertia
         self._speeds = [speed * KMH for speed, _ in kind.tractive_effort_kmh_kn]
         self._efforts = [force * 1000 / inertia for _, force in kind.tractive_effort_kmh_kn]
+        self._lines = [(self._efforts[0], 0.0)]  # below each speed: the straight line that the effort follows
+        for (low, effort), (high, following) in pairwise(zip(self._speeds, self._efforts, strict=True)):
+            slope = (following - effort) / (high - low)
+            self._lines.append((effort - slope * low, slope))
 
     def effort_mps2(self, speed_mps: float) -> float:
         """At full power. Past the table's last speed, the power stays constant."""
-        speeds, efforts = self._speeds, self._efforts
-        index = bisect_right(speeds, speed_mps)
-        if index == len(speeds):
-            return efforts[-1] * speeds[-1] / speed_mps
-        if index == 0:
-            return efforts[0]
-        low, effort = speeds[index - 1], efforts[index - 1]
-        return effort + (efforts[index] - effort) * (speed_mps - low) / (speeds[index] - low)
+        if speed_mps >= self._speeds[-1]:
+            return self._efforts[-1] * self._speeds[-1] / speed_mps
+        at_rest, slope = self._lines[bisect_right(self._speeds, speed_mps)]
+        return at_rest + slope * speed_mps
 
     def resistance_mps2(self, speed_mps: float) -> float:
         a, b, c = self.davis

@@ -12,7 +12,7 @@ class Board:
         self._states: dict[str, dict[str, Any]] = {kind: {} for kind in Wayside.__annotations__}
         self.wayside = cast(Wayside, self._states)
         self.touched: dict[Item, None] = {}  # since the signalling last looked
-        self._unrecorded: dict[Item, None] = {}
+        self.unrecorded: dict[Item, None] = {}
         self._copies: dict[str, dict[str, Any]] = {}
 
     def set(self, kind: str, name: str, /, **values: Any) -> bool:
@@ -33,14 +33,14 @@ class Board:
         self.touched[kind, name] = None
 
     def _changed(self, kind: str, name: str) -> None:
-        self._unrecorded[kind, name] = self.touched[kind, name] = None
+        self.unrecorded[kind, name] = self.touched[kind, name] = None
         self._copies.pop(kind, None)
 
     def take_changes(self) -> list[tuple[str, str, Any]]:
         """Kind, name and state, which is None for something removed."""
-        if not self._unrecorded:
+        if not self.unrecorded:
             return []
-        changed, self._unrecorded = self._unrecorded, {}
+        changed, self.unrecorded = self.unrecorded, {}
         return [(kind, name, self._states[kind].get(name)) for kind, name in changed]
 
     def copy(self) -> Wayside:

@@ -4,6 +4,7 @@ from bisect import bisect_left
 
 from analysis.safety_state import CLOSE, COLLISION, FAR, MEDIUM, STOPPED, encode
 from cab.instruments import BRAKING_BELOW
+from cab.profile import Profile
 from cab.train import Train
 from ctc.crossings import Crossings
 from databases.streams import stream
@@ -38,7 +39,9 @@ class Lookout:
         """Find the next crossing, and draw whether a car will stick on it."""
         before = self.crossing
         self.crossing_m, self.crossing = next(iter(self._ahead(odometer_m)), (NOWHERE, None))
-        self._work_at_crossing = self._train.motion.profile.service, NOWHERE
+        self._profile: Profile | None = None
+        # Within these bounds the train is surely far from the crossing, and no car is due to stick.
+        self._calm_until_m, self._calm_below_mps = -NOWHERE, 0.0
         if self.crossing != before:
             traffic = self._scenario.road_traffic
             chance, distance = self._random.random(), self._random.uniform(*traffic.stuck_within_m)
@@ -50,6 +53,13 @@ class Lookout:
         """The safety state after this tick's movement."""
         train, obstructed = self._train, self._crossings.obstructed
         motion = train.motion
+        if (
+            motion.odometer_m < self._calm_until_m
+            and 0.0 < motion.speed_mps < self._calm_below_mps
+            and motion.profile is self._profile
+            and not (obstructed or self.seen)
+        ):
+            return encode(False, train.mode, train.emergency, train.applied < BRAKING_BELOW, FAR)
         distance = self.crossing_m - motion.odometer_m
         if distance < 0:
             if self._cross():
@@ -59,7 +69,7 @@ class Lookout:
             self._stick(distance)
         if obstructed or self.seen:
             self._look()
-        reach = STOPPED if not motion.speed_mps else FAR if distance == NOWHERE else self._reach(distance)
+        reach = STOPPED if not motion.speed_mps else self._reach(distance)
         return encode(
             self.crossing in obstructed, train.mode, train.emergency, train.applied < BRAKING_BELOW, reach
         )
@@ -67,19 +77,26 @@ class Lookout:
     def _reach(self, distance_m: float) -> int:
         motion = self._train.motion
         speed, here, profile = motion.speed_mps, motion.odometer_m, motion.profile
-        service = profile.service
-        if self._work_at_crossing[0] is not service or self._work_at_crossing[1] == NOWHERE:
-            self._work_at_crossing = service, service.at(self.crossing_m)
-        work = self._work_at_crossing[1] - service.offsets[motion.index] - service.rates[motion.index] * here
+        service, bound_mps = profile.service, speed + 2.0
+        if profile is not self._profile:
+            self._profile = profile
+            self._works = service.at(self.crossing_m), profile.emergency.at(self.crossing_m)
+        # Far even without help from resistance, and with the whole build-up lost.
+        far_m = (
+            service.reached_m(self._works[0] - bound_mps**2 / 2)
+            - bound_mps * motion.vehicle.service_build_up_s
+        )
+        cue_m = max([self._sticks_within_m, 0.0, *self._scripted.get(self.crossing or "", [])[:1]])
+        self._calm_until_m, self._calm_below_mps = min(far_m, self.crossing_m - cue_m), bound_mps
+        if here < far_m:
+            return FAR
         if distance_m <= 0:
             return CLOSE
-        # Far even without help from resistance, and with the whole build-up lost: the usual case.
-        if speed * speed < 2 * work * (1 - speed * motion.vehicle.service_build_up_s / distance_m):
-            return FAR
+        work = self._works[0] - service.offsets[motion.index] - service.rates[motion.index] * here
         stopping_m = motion.vehicle.stopping_distance_m
         if stopping_m(speed, max(work / distance_m, 1e-3), motion.brake_lag_s()) <= distance_m:
             return FAR
-        rate = (profile.emergency.at(self.crossing_m) - profile.emergency.at(here)) / distance_m
+        rate = (self._works[1] - profile.emergency.at(here)) / distance_m
         return MEDIUM if stopping_m(speed, max(rate, 1e-3), motion.brake_lag_s(True)) <= distance_m else CLOSE
 
     def _cross(self) -> bool:

@@ -25,6 +25,7 @@ class Session:
     def __init__(self, setup: Setup, out: Path | None = None) -> None:
         self.setup = setup
         self.world = World(setup)
+        self._board = self.world.signalling.board
         self.crew = Crew(self.world)
         self.tape = Tape()
         self.meta: dict[str, Any] = {
@@ -70,8 +71,11 @@ class Session:
         return self.crew.act(self._states) if self.world.log.time_s >= self.crew.wake_s else []
 
     def advance(self) -> list[Event]:
-        self.world.advance()
-        return self._note()
+        world = self.world
+        world.advance()
+        log = world.log
+        busy = log.pending or world.state_changes or self._to_sample or self._levers_moving or self._states
+        return self._note() if busy or not log.tick % self._sample_ticks or self._board.unrecorded else []
 
     def step(self, orders: Sequence[Order] = ()) -> Step:
         """Those orders, then the simulated operators', then one tick. The refusals answer `orders`."""
@@ -84,8 +88,9 @@ class Session:
         """To the end, as fast as possible."""
         world, samples = self.world, self.tape.rows["samples"]
         while not world.over:
-            for order in self.ask_crew():
-                self.order(order)
+            if world.log.time_s >= self.crew.wake_s:
+                for order in self.ask_crew():
+                    self.order(order)
             self.advance()
             if len(samples) >= SAVE_EVERY_SAMPLES:
                 self.save()
@@ -107,7 +112,7 @@ class Session:
         events = self._note_events() if log.pending else []
         if self._states:
             self._states = {}
-        for change in world.signalling.board.take_changes():
+        for change in self._board.take_changes():
             self.tape.add("wayside", log.tick, log.time_s, *change)
         if not log.tick % self._sample_ticks:
             self._to_sample.update(dict.fromkeys(world.movements))

@@ -55,7 +55,7 @@ class SimulatedDriver:
         elif not self._stopping:
             actions += self._drive(train, now_s)
         creeping = 0 < train["speed_mps"] < 8 and train["mode"] == "manual"
-        self.wake_s = min(now_s + (0.5 if creeping else 1.0), self._attention.next_act_s)
+        self.wake_s = min(int(2 * now_s + (1 if creeping else 2)) / 2, self._attention.next_act_s)
         return actions
 
     def _lever(self, train: TrainState, position: float) -> list[Command]:

@@ -38,9 +38,10 @@ def _too_short(network: Network, route: Route, table: AspectTable, vehicle: Vehi
         needed_m = work.reached_m(work.at(start_m) + (from_mps**2 - to_mps**2) / 2)
         if from_mps > to_mps and needed_m > length_m and _unforced(profile, length_m, to_mps):
             return (
-                f"signal {route.signal}: the block to {route.exit} is {length_m:.0f} m long, too short for the "
-                f"aspect {aspect.name!r}: {vehicle.kind.name} needs {needed_m:.0f} m from {from_mps / KMH:.0f} to "
-                f"{to_mps / KMH:.0f} km/h. Move a signal, or lower the limit or the aspect's speed."
+                f"signal {route.signal}: the block to {route.exit} is {length_m:.0f} m long, too short for "
+                f"the aspect {aspect.name!r}: {vehicle.kind.name} needs {needed_m:.0f} m from "
+                f"{from_mps / KMH:.0f} to {to_mps / KMH:.0f} km/h. Move a signal, or lower the limit or the "
+                "aspect's speed."
             )
     return None
 

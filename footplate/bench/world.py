@@ -1,0 +1,71 @@
+"""How many train-steps a second the world makes, on one core."""
+
+import time
+from typing import Any
+
+from databases.assemble import assemble
+from databases.commands import SelectMode
+from databases.scenario import CabSettings, Scenario
+from databases.setup import Setup
+from server.world import World
+
+SPACING_M = 8000.0  # between trains at the start
+BLOCK_M = 2000
+
+
+def long_line(trains: int, seconds: float, tick_hz: int = 10) -> Setup:
+    """Trains stand one behind another on level track. It is 500 km long for 50 of them."""
+    length_m = trains * SPACING_M + max(100_000, seconds * 84)
+    marks = [1000 + SPACING_M * number for number in range(trains)]
+    road = {
+        "id": "main",
+        "segments": [{"length_m": length_m, "speed_kmh": 300}],
+        "signals": [
+            {"id": f"S{at // BLOCK_M}", "at_m": at, "direction": "up"}
+            for at in range(BLOCK_M, int(length_m), BLOCK_M)
+        ],
+    }
+    stations = [
+        {
+            "name": f"P{number}",
+            "platforms": [{"id": "1", "road": "main", "from_m": at - 300, "to_m": at + 10}],
+        }
+        for number, at in enumerate(marks)
+    ]
+    line = {
+        "name": "Benchmark",
+        "roads": [road],
+        "connections": [{"id": "Exit", "kind": "entry", "ends": ["main.end"]}],
+        "stations": stations,
+    }
+    services = [{"id": f"T{n}", "calls": [{"station": f"P{n}"}], "exit": "Exit"} for n in range(trains)]
+    scenario = Scenario.model_validate(
+        {
+            "name": "Benchmark",
+            "tick_hz": tick_hz,
+            "duration_s": seconds,
+            "driver": "full",
+            "cab": CabSettings(alerter_s=0),
+        }
+    )
+    return Setup(**assemble(scenario).model_dump() | {"road": line, "timetable": {"services": services}})
+
+
+def bench_world(trains: int, seconds: float) -> dict[str, Any]:
+    world = World(long_line(trains, seconds))
+    for train in world.movements:
+        world.apply(SelectMode(train=train, mode="autopilot"))
+    steps, began = 0, time.process_time()
+    while not world.over:
+        steps += len(world.movements)
+        world.advance()
+        world.log.take()
+        world.state_changes.clear()
+    elapsed_s = time.process_time() - began
+    travelled_m = [movement.train.motion.odometer_m for movement in world.movements.values()]
+    return {
+        "train_steps_per_s": round(steps / elapsed_s),
+        "trains": trains,
+        "train_steps": steps,
+        "mean_speed_kmh": round(sum(travelled_m) / max(len(travelled_m), 1) / seconds * 3.6, 1),
+    }
