@@ -6,15 +6,18 @@ from functools import lru_cache
 from ctc.board import Board
 from ctc.interlocking import Interlocking
 from ctc.positions import Reported, Trains
+from ctc.route_rules import needed_lies
 from ctc.route_setting.deadlock import Standing, can_all_finish
 from ctc.route_setting.itinerary import DONE, Berth, Hop, Itinerary, Onward
 from databases.events import EventLog
 from databases.network import Lie, Place
+from databases.routes import Route
 from databases.setup import Setup
 from databases.timetable import Service
 
 BEFORE_DEPARTURE_S = 20.0
 WARNING_S, LEAST_WARNING_M = 25.0, 800.0  # before the driver would have to brake
+PATIENCE_S = 60.0  # at a signal, before a train takes any way that is open
 FAR_M = 1e9
 
 
@@ -44,6 +47,8 @@ class RouteSetter:
             log,
         )
         self._areas, self._workings = board.wayside["areas"], board.wayside["workings"]
+        self._alarms = board.wayside["alarms"]
+        self._stopped_s: dict[str, float] = {}  # since when each train has stood in want of a route
         self._itineraries: dict[object, Itinerary] = {}
         self._by_train: dict[str, Itinerary] = {}
         self._can_all_finish = lru_cache(4096)(can_all_finish)
@@ -63,11 +68,16 @@ class RouteSetter:
         if not self._setup.routes.controlled:
             return
         headings = self._headings()
-        for heading in sorted(_leaders(headings), key=self._due_s):
-            if self._wants_route(heading):
-                for hop in heading.itinerary.options(heading.berth):
-                    if self._try(heading, hop, headings):
-                        break
+        wanting = sorted(filter(self._wants_route, _leaders(headings)), key=self._due_s)
+        self._stopped_s = {
+            heading.train: self._stopped_s.get(heading.train, self._log.time_s)
+            for heading in wanting
+            if not self._trains[heading.train].speed_mps
+        }
+        for heading in wanting:
+            for hop in heading.itinerary.options(heading.berth):
+                if self._try(heading, hop, headings) or self._worth_waiting(heading, hop.route, headings):
+                    break
 
     def admits(self, service: Service, front: Place) -> bool:
         """Whether a train may appear there without making a deadlock."""
@@ -139,8 +149,28 @@ class RouteSetter:
             <= 1.5 * train.stopping_m + WARNING_S * train.speed_mps + LEAST_WARNING_M
         )
 
+    def _worth_waiting(self, heading: _Heading, route: Route, headings: list[_Heading]) -> bool:
+        """Whether only passing trains are in the way. Going round them would block the other line."""
+        rules, now_s = self._interlocking.rules, self._log.time_s
+        if now_s - self._stopped_s.get(heading.train, now_s) >= PATIENCE_S:
+            return False
+        if rules.not_blocked(route) or rules.no_opposing_direction(route) or self._has_failed_switch(route):
+            return False
+        taken = any(other.berth.signal == route.exit for other in headings)
+        return not taken and bool(rules.against_setting(route, calling_on=False))
+
+    def _has_failed_switch(self, route: Route) -> bool:
+        """Such a route would never clear, and would lock others out meanwhile."""
+        failed = {(alarm["cause"], alarm["target"]) for alarm in self._alarms.values() if alarm["active"]}
+        return any(
+            ("switch_undetected", switch) in failed
+            or (("switch_stuck", switch) in failed and self._lie[switch] != lie)
+            for switch, lie in needed_lies(route, calling_on=False)
+        )
+
     def _try(self, heading: _Heading, hop: Hop, headings: list[_Heading]) -> bool:
-        if self._interlocking.rules.against_setting(hop.route, calling_on=False):
+        rules = self._interlocking.rules
+        if rules.against_setting(hop.route, calling_on=False) or self._has_failed_switch(hop.route):
             return False
         others = [other for other in headings if other is not heading]
         moved = replace(heading, onward=Onward(hop.berth, FAR_M, 0, hop.reverses), holds=hop.holds)
