@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from databases.version import __version__
-from footplate.cli import bench, checking, recordings, risk, running, seats
+from footplate.cli import bench, checking, recordings, risk, running, seats, training
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -34,5 +34,6 @@ for kind in seats.HELP:
 for reader in (recordings.replay, recordings.info, recordings.screenshot, running.runtime, running.batch):
     app.command()(reader)
 app.command()(checking.check)
+app.command()(training.debrief)
 app.add_typer(risk.app, name="risk")
 app.add_typer(bench.app, name="bench")

@@ -1,0 +1,1 @@
+"""The debrief: how a dispatcher did, beside automatic route setting."""
