@@ -3,10 +3,10 @@
 import contextlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from cab.sound_waves import RATE_HZ, mix, synthesise
+from cab.sound_waves import ONCE, RATE_HZ, mix, synthesise
 from databases.snapshots import TrainState
 
 
@@ -62,12 +62,12 @@ class Sound:
         self._samples = synthesise() if media else {}
         self.players: dict[str, Any] = {}
 
-    def update(self, state: TrainState | None, chime: bool = False) -> None:
+    def update(self, state: TrainState | None, chimes: Iterable[str] = ()) -> None:
         """Call once a frame; without a state, all falls quiet."""
         if not self._media:
             return
         try:
-            self._play(mix(state), chime)
+            self._play(mix(state), chimes)
         except Exception:  # each driver has its own error for a device that has gone
             self.close()
 
@@ -77,14 +77,14 @@ class Sound:
             with contextlib.suppress(Exception):
                 self.players.popitem()[1].delete()
 
-    def _play(self, levels: dict[str, tuple[float, float]], chime: bool) -> None:
-        if chime:
-            if "chime" in self.players:
-                self.players.pop("chime").delete()
-            self._player("chime").volume = 0.6
-            self.players["chime"].play()
+    def _play(self, levels: dict[str, tuple[float, float]], chimes: Iterable[str]) -> None:
+        for name in chimes:
+            if name in self.players:
+                self.players.pop(name).delete()
+            self._player(name).volume = 0.6
+            self.players[name].play()
         for name, player in self.players.items():
-            if name not in levels and name != "chime" and player.playing:
+            if name not in levels and name not in ONCE and player.playing:
                 player.pause()
         for name, (volume, pitch) in levels.items():
             player = self._player(name)
@@ -96,5 +96,5 @@ class Sound:
     def _player(self, name: str) -> Any:
         if name not in self.players:
             self.players[name] = self._media.Player()
-            self.players[name].queue(source(self._media, self._samples[name], endless=name != "chime"))
+            self.players[name].queue(source(self._media, self._samples[name], endless=name not in ONCE))
         return self.players[name]

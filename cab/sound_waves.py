@@ -9,6 +9,8 @@ Wave = NDArray[np.float64]
 RATE_HZ = 22050
 FULL_SPEED_MPS = 83.0
 ATP_TONES, CHIME_TONES = (1250, 950), (880, 659, 523)
+RADIO_TONES = (784, 1175, 784, 1175)
+ONCE = ("chime", "radio")
 
 
 def _times(duration_s: float) -> Wave:
@@ -33,17 +35,17 @@ def _noise(centre_hz: float, octaves: float) -> Wave:
     return np.fft.irfft(level * np.exp(2j * np.pi * np.random.default_rng(0).random(len(pitches))))
 
 
-def _chime() -> Wave:
+def _chime(tones: tuple[int, ...]) -> Wave:
     t = _times(1.4)
     wave = np.zeros_like(t)
-    for index, pitch_hz in enumerate(CHIME_TONES):
+    for index, pitch_hz in enumerate(tones):
         since = np.maximum(t - 0.18 * index, 0)
         wave += _tone(pitch_hz, 1.4, (0.2,)) * np.minimum(since / 0.004, 1) * np.exp(-since * 6)
     return wave
 
 
 def synthesise() -> dict[str, bytes]:
-    """16-bit mono. All but the chime repeat. The alarms differ in rhythm as well as in pitch."""
+    """16-bit mono. All but the chimes repeat. The alarms differ in rhythm as well as in pitch."""
     brass = (0.8, 0.6, 0.45, 0.3, 0.2, 0.1)
     waves = {
         "atp": np.concatenate([_beep(pitch_hz, 0.14, 0.02) for pitch_hz in ATP_TONES]),
@@ -53,7 +55,8 @@ def synthesise() -> dict[str, bytes]:
         "rumble": _noise(70, 1.1),
         "wind": _noise(420, 1.3),
         "motors": _tone(310, 1, (0.5, 0.1, 0.2)) + 0.5 * _tone(313, 1),
-        "chime": _chime(),
+        "chime": _chime(CHIME_TONES),
+        "radio": _chime(RADIO_TONES),
     }
     return {name: (wave / abs(wave).max() * 30000).astype("<i2").tobytes() for name, wave in waves.items()}
 

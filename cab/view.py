@@ -1,16 +1,22 @@
 """The driver's seat: the window, the panel, the controls and the sounds together."""
 
+from math import inf
 from typing import Any
+
+import pyglet
 
 from cab.aids.outlook import Outlook
 from cab.aids.strip import Strip
 from cab.controls.devices import JoystickHandler, actions_by_symbol, is_shortcut
 from cab.controls.hands import Hands, Send
 from cab.panel.canvas import clear
+from cab.panel.conditions import Conditions
 from cab.panel.instrument import Moment
 from cab.panel.layout import Seat, lay_out
-from cab.panel.messages import Messages
+from cab.panel.messages import Message, Messages
+from cab.panel.notices import Notices
 from cab.panel.panel import Panel
+from cab.panel.radio import Radio
 from cab.panel.readings import UNITS
 from cab.sound import Sound, find_audio
 from cab.window.scene import Scene
@@ -26,6 +32,9 @@ BLINK_S = 0.6
 CHIME_WITHIN_S = 2.0  # events that a late joiner catches up on stay quiet
 PREVIEWS_M = (1000, 2000, 4000, 8000, 16000, 32000)
 SMALLEST_PX = 160, 90
+CONFIRM_S = 3.0
+CONFIRM = Message("Press Esc again to end the run", detail="Otherwise, drive on")
+HALTED = Message("Dispatcher: stop and wait", "alarm")
 
 
 class CabView:
@@ -49,6 +58,7 @@ class CabView:
         self._actions = actions_by_symbol(controls)
         self._shown_controls = controls if send else None
         self._messages = Messages(setup, train, self._shown_controls)
+        self._radio, self._conditions = Radio(train, self._shown_controls), Conditions(setup, train)
         self._scene = None if layout == "dashboard" else Scene(setup)
         self._sound = Sound(find_audio() if sound else None)
         self._panel: Panel | None = None
@@ -57,7 +67,8 @@ class CabView:
         self._hands: Hands | None = None
         self._joystick: JoystickHandler | None = None
         self._helping = False
-        self._dropped_s: float | None = None
+        self._chimes: dict[str, float] = {}  # each with the time of its cause
+        self._at_stake, self._now_s, self._escaped_s = False, 0.0, -inf
         if send:
             unit_mps, top_kmh = (
                 UNITS[setup.scenario.cab.units].speed_mps,
@@ -71,12 +82,15 @@ class CabView:
     def draw(self, snapshot: Snapshot, now_s: float) -> None:
         state, time_s, messages = snapshot["trains"].get(self._train), snapshot["time_s"], self._messages
         lever = state["lever"] if state else 0.0
+        self._now_s, self._at_stake = now_s, bool(self._hands) and messages.at_stake(snapshot)
+        if self._joystick:
+            self._joystick.watch(now_s)
         if self._hands:
             self._hands.update(state, now_s)
             lever = self._hands.lever.value
-        chime = self._dropped_s is not None and abs(time_s - self._dropped_s) < CHIME_WITHIN_S
-        self._dropped_s = None
-        self._sound.update(state if snapshot["phase"] == "running" else None, chime)
+        chimes = [name for name, since_s in self._chimes.items() if abs(time_s - since_s) < CHIME_WITHIN_S]
+        self._chimes.clear()
+        self._sound.update(state if snapshot["phase"] == "running" else None, chimes)
 
         width, height = self._window.get_framebuffer_size()
         if width < SMALLEST_PX[0] or height < SMALLEST_PX[1]:  # minimised
@@ -87,10 +101,10 @@ class CabView:
                 self._scene.draw(snapshot, self._train, panel.layout.window.viewport(height), now_s)
             else:
                 clear()
-        moment = Moment(time_s, now_s % BLINK_S < BLINK_S / 2, lever)
-        under_way = snapshot["phase"] in ("running", "paused")
-        line, banner = messages.line(state if under_way else None, time_s, now_s), messages.banner(snapshot)
-        panel.draw(state, moment, line, banner, messages.briefing(snapshot), self._helping)
+        signal = state["next_signal"] if state else None
+        dark = signal is not None and snapshot["wayside"]["signals"][signal]["dark"]
+        moment = Moment(time_s, now_s % BLINK_S < BLINK_S / 2, lever, dark)
+        panel.draw(state, moment, self._notices(snapshot), self._helping)
         if self._strip and not (self._helping and self._seat == "dashboard"):  # the help sheet lies over it
             self._strip.draw(snapshot, self.preview_m)
 
@@ -98,7 +112,9 @@ class CabView:
         self._messages.notify(event)
         ours = event["train"] == self._train
         if ours and event["kind"] == "mode_changed" and event["details"]["cause"] != "driver":
-            self._dropped_s = event["time_s"]
+            self._chimes["chime"] = event["time_s"]
+        if self._radio.notify(event):
+            self._chimes["radio"] = event["time_s"]
 
     def refused(self, command: Command, reason: str) -> None:
         self._messages.refused(reason)
@@ -109,10 +125,15 @@ class CabView:
                 part.close()
         self._panel = self._strip = self._scene = None
 
-    def on_key_press(self, symbol: int, modifiers: int) -> None:
+    def on_key_press(self, symbol: int, modifiers: int) -> bool:
+        """True keeps the key from the window, which closes on Escape."""
+        if symbol == pyglet.window.key.ESCAPE and self._at_stake and not self._confirming:
+            self._escaped_s = self._now_s
+            return True
         action = self._actions.get(symbol)
         if action and (action == "emergency_brake" or not is_shortcut(modifiers)):
             self._press(action)
+        return False
 
     def on_key_release(self, symbol: int, modifiers: int) -> None:
         if self._hands and symbol in self._actions:
@@ -122,6 +143,18 @@ class CabView:
         """A key let go in another window would otherwise stay held."""
         if self._hands:
             self._hands.release_all()
+
+    @property
+    def _confirming(self) -> bool:
+        return self._at_stake and self._now_s - self._escaped_s < CONFIRM_S
+
+    def _notices(self, snapshot: Snapshot) -> Notices:
+        messages, time_s = self._messages, snapshot["time_s"]
+        state = snapshot["trains"].get(self._train) if snapshot["phase"] in ("running", "paused") else None
+        banner, call = messages.banner(snapshot), self._radio.call(time_s)
+        tags = [HALTED] * self._radio.halted(time_s) + self._conditions.tags(snapshot, state) if state else []
+        line = messages.line(state, time_s, self._now_s)
+        return Notices(line, CONFIRM if self._confirming else banner, messages.briefing(snapshot), call, tags)
 
     def _press(self, action: str) -> None:
         if action in ("preview_nearer", "preview_further"):

@@ -16,6 +16,7 @@ ACTIONS = (
     "manual", "cruise", "programmed_stop", "autopilot", "set_speed_up", "set_speed_down",
     "standby_compressor", "lubricate_bearing", "change_pantograph",
     "reset_motor_1", "reset_motor_2", "reset_motor_3", "reset_motor_4",
+    "call_understood", "call_at_signal", "call_obstruction",
     "preview_nearer", "preview_further", "help",
 )  # fmt: skip
 NAMED_KEYS = (

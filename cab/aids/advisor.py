@@ -16,7 +16,8 @@ UNBOOKED_SLACK = 0.08
 SLOWEST = 2.0  # times the least running time: sooner arrive early than crawl
 STRAYED_MPS, STRAYED_S, REPLAN_S = 1.5, 2.0, 2.0
 CUE_LEAD_S, OVER_MPS = 1.5, 0.5
-THERE_M = 1.0
+THERE_M, DRAW_UP_M = 1.0, 300.0
+NOTICE_S = 15.0
 
 
 class Goal(NamedTuple):
@@ -42,6 +43,9 @@ class Advice(NamedTuple):
         plan, here, speed = self.plan, state["odometer_m"], state["speed_mps"]
         if not speed and leaving_s(state, time_s) > time_s:
             return "wait", None
+        held = not (self.goal.call or self.goal.speed_mps) and self.goal.at_m - here < DRAW_UP_M
+        if not speed and held and state["status"] == "dwelling":  # wait at the platform, not at its signal
+            return "wait", None
         if speed > state["permitted_mps"] + OVER_MPS:
             return "brake", None
         index = plan.phase_at(here + speed * CUE_LEAD_S)
@@ -51,6 +55,23 @@ class Advice(NamedTuple):
 
 def leaving_s(state: TrainState, time_s: float) -> float:
     return max(state["due_s"] or 0, time_s) if state["status"] == "dwelling" else time_s
+
+
+def _expected(
+    route: Route, state: TrainState, limits: tuple[Restriction, ...], goal_m: float
+) -> tuple[Restriction, ...]:
+    """The limits that should still stand when the train gets to them."""
+    here, speed, signals = state["odometer_m"], state["speed_mps"], ("signal", "unset")
+    rate = min(route.setup.scenario.cab.comfort_mps2, 0.5)
+    # A distant signal at danger should clear before the train is near, and those before it likewise.
+    near_m = here + max(route.vehicle.max_speed_mps**2 / (2 * rate), 3000)
+    if any(r.kind in signals and not r.speed_mps and near_m < r.from_m < goal_m for r in limits):
+        limits = tuple(r for r in limits if r.kind not in signals or r.from_m <= near_m)
+    # Routes are set, and authorities extended, only as the train approaches. To slow down for the want of
+    # one would put off that very approach, so it counts only from the last block or the braking distance.
+    braking_m = max(speed**2 / (2 * rate) + NOTICE_S * speed, min(state["next_signal_m"] or 0, 3000) + 1)
+    awaited = ("unset", "end") if state["radio"] else ("unset",)
+    return tuple(r for r in limits if r.kind not in awaited or r.from_m <= here + braking_m)
 
 
 def find_goal(route: Route, state: TrainState, limits: tuple[Restriction, ...]) -> Goal | None:
@@ -64,11 +85,7 @@ def find_goal(route: Route, state: TrainState, limits: tuple[Restriction, ...]) 
     if calls and (mark_m := route.stop_mark(calls[0].station, here)) is not None:
         due_s = None if calls[0].arrive is None else calls[0].arrive - scenario.start_time
         goal = Goal(calls[0].station, mark_m, 0.0, due_s if dwelling else state["due_s"], True, ())
-    # A distant signal at danger should clear before the train is near, and those before it likewise.
-    near_m = here + route.vehicle.max_speed_mps**2 / (2 * min(scenario.cab.comfort_mps2, 0.5))
-    near_m = max(near_m, here + 3000)
-    if any(r.kind == "signal" and not r.speed_mps and near_m < r.from_m < goal.at_m for r in limits):
-        limits = tuple(r for r in limits if r.kind != "signal" or r.from_m <= near_m)
+    limits = _expected(route, state, limits, goal.at_m)
     stop = next((r for r in limits if not r.speed_mps), None)
     if stop and (stop.from_m < goal.at_m or (stop.from_m == goal.at_m and not goal.call)):
         goal = Goal(stop.name, stop.from_m - STANDOFF_M, 0.0, None, False, ())

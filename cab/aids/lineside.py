@@ -14,6 +14,7 @@ POST_SPACINGS = (0.1, 0.2, 0.5, 1, 2, 5, 10)
 LEAST_RELIEF = 0.004  # of the range: a gentle grade must look gentle
 ALLOWED, GROUND = (27, 37, 52, 255), (36, 47, 56, 255)
 ROW_Y = 12
+STOPS = {"end": "END OF AUTHORITY", "train": "TRAIN"}
 
 
 class Lineside:
@@ -48,6 +49,7 @@ class Lineside:
         xs, ys = [self._x(edge) for edge in civil[0]], [chart.y(speed) for speed in civil[1]]
         chart.line(np.repeat(xs, 2)[1:-1], np.repeat(ys, 2), 1.5, c.YELLOW)
         self._signals(aspects)
+        self._stops(limits)
         self._stations()
         self._crossings()
         self._limits(civil, lowest)
@@ -96,6 +98,17 @@ class Lineside:
                     middle = x - width / 2 + 8 + 14 * index
                     pen.disc(middle, ROW_Y, 6.5, c.LAMPS[lamp])
                     pen.text(lamp[0].upper(), middle, ROW_Y, 9, c.WELL, CENTRE, bold=True)
+
+    def _stops(self, limits: tuple[Restriction, ...]) -> None:
+        chart, pen = self._chart, self._pen
+        for limit in limits:
+            if limit.kind in STOPS and self._from_m <= limit.from_m <= self._to_m:
+                x, words = self._x(limit.from_m), STOPS[limit.kind]
+                width, y = pen.measure(words, 10, True) + 8, chart.bottom - 28
+                left = x if x + width < chart.right else x - width
+                pen.box(x - 1, chart.top, 2, chart.bottom - chart.top, c.RED)
+                pen.box(left, y - 7, width, 14, c.RED, 2)
+                pen.text(words, left + width / 2, y, 10, c.WELL, CENTRE, bold=True)
 
     def _stations(self) -> None:
         chart, pen = self._chart, self._pen

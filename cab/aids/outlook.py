@@ -14,6 +14,7 @@ from databases.snapshots import Snapshot
 
 SHARE_S = 0.0003  # of a frame, for the predictor and again for the advisor
 JUMP_S, REFRESH_S = 10.0, 0.2
+MOVING = ("end", "train")  # limits that change so often that no plan would ever be finished
 
 
 class Outlook:
@@ -41,7 +42,7 @@ class Outlook:
             self.route = Route(self._setup, snapshot, self._train)
             self.advisor, self._jobs = Advisor(), {}
         before, self.limits = self.limits, restrictions(self.route, snapshot, state)
-        if self.limits != before:
+        if [r for r in self.limits if r.kind not in MOVING] != [r for r in before if r.kind not in MOVING]:
             self._jobs.pop("advisor", None)  # a plan for the old limits is not worth finishing
 
         def predicting() -> Job[None]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cab.panel.temporary import spans
 from cab.profile import Profile
 from cab.vehicle import Vehicle
 from cab.working import OVERRUN_M
@@ -28,6 +29,8 @@ class Route:
         self.course = Course(setup.network, front_of(state), here, lie_of(snapshot), behind_m, AHEAD_M)
         self._pieces = pieces = self.course.pieces()
         self._lies = self._switch_lies(snapshot)
+        self._restrictions = dict(snapshot["wayside"]["restrictions"])
+        self.temporary = spans(self.course, self._restrictions.values(), self.vehicle.length_m)
         self.profile = Profile(pieces, self.vehicle, setup.scenario.environment.weather)
         self.marks_m = np.array(self.profile.marks[:-1])
         self.edges_m = np.array([*(piece.start_m for piece in pieces), pieces[-1].end_m])
@@ -55,7 +58,9 @@ class Route:
         return [snapshot["wayside"]["switches"][switch]["lie"] for _, switch, _ in self.course.switches]
 
     def holds(self, snapshot: Snapshot, state: TrainState) -> bool:
-        """False once a switch on it has moved, or the train has turned or gone far."""
+        """False once a switch on it or a restriction has changed, or the train has turned or gone far."""
+        if self._restrictions != snapshot["wayside"]["restrictions"]:
+            return False
         here = state["odometer_m"]
         if not -ASTRAY_M <= here - self.laid_m <= AHEAD_M / 2 or self._lies != self._switch_lies(snapshot):
             return False

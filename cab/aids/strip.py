@@ -16,8 +16,9 @@ from cab.panel.glyphs import AtlasFull
 from cab.panel.layout import Layout
 from cab.panel.pen import CENTRE, RIGHT
 from cab.panel.readings import NOTHING, UNITS
+from databases.aspects import Aspect
 from databases.setup import Setup
-from databases.snapshots import Snapshot, TrainState
+from databases.snapshots import SignalState, Snapshot, TrainState
 from databases.units import KMH
 
 SIDE_WIDTH = 208
@@ -31,6 +32,13 @@ CUES = {
     "brake": ("▼", c.ORANGE),
     "wait": ("○", c.GREY),
 }
+
+
+def _as_seen(aspect: Aspect, signal: SignalState, train: str) -> Aspect:
+    """A white lamp marks a signal that may be passed at stop."""
+    if not signal["aspect"] and (signal["calling_on"] or signal["permit"] == train):
+        return aspect.model_copy(update={"lamps": (*aspect.lamps, "white")})
+    return aspect
 
 
 class Strip:
@@ -108,7 +116,11 @@ class Strip:
         here = round(state["odometer_m"] / pixel_m) * pixel_m
         table, shown = self._setup.aspects.aspects, snapshot["wayside"]["signals"]
         signals = route.signals_from(state["odometer_m"])
-        aspects = [(at, table[shown[name]["aspect"]]) for at, name in signals if at <= here + chart.range_m]
+        aspects = [
+            (at, _as_seen(table[shown[name]["aspect"]], shown[name], self._train))
+            for at, name in signals
+            if at <= here + chart.range_m
+        ]
 
         def draw() -> None:
             Lineside(chart, self._units, route, here).draw(outlook.limits, aspects, self._grid)
@@ -136,7 +148,9 @@ class Strip:
         for angle in (55, 125):
             pen.ray(x + 11, 73, angle, -7, 7, 2.2, c.WHITE)
         pen.box(x, 89, 22, 4, c.GREY)
-        for row, words in enumerate(("Line limit", "Signal limit", "Grade crossing", "Platform")):
+        for row, words in enumerate(
+            ("Line limit", "Signal or temporary limit", "Grade crossing", "Platform")
+        ):
             pen.text(words, x + 32, 37 + 18 * row, 12)
 
     def _prediction(self, prediction: Prediction, track_m: float) -> None:

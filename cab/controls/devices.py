@@ -1,14 +1,21 @@
 """The keyboard and the joystick, as pyglet knows them."""
 
 import contextlib
+import os
 import warnings
 from collections.abc import Callable
+from math import inf
+from pathlib import Path
 from typing import Any
 
 import pyglet
 
 from cab.controls.hands import Hands
+from cab.controls.stick import Stick
 from databases.controls import Controls, Joystick
+
+LOOK_EVERY_S = 2.0
+DEVICES = Path("/dev/input")
 
 
 def key_symbol(name: str) -> int:
@@ -27,6 +34,13 @@ def is_shortcut(modifiers: int) -> bool:
     return bool(modifiers & (key.MOD_CTRL | key.MOD_ALT | key.MOD_COMMAND | key.MOD_WINDOWS))
 
 
+def _plugged_in() -> set[str] | None:
+    """Linux's readable input devices, which are far quicker to list than to open. None elsewhere."""
+    if pyglet.compat_platform != "linux":
+        return None
+    return {path.name for path in DEVICES.glob("event*") if os.access(path, os.R_OK)}
+
+
 class JoystickHandler:
     """Passes one joystick's movements and buttons to the hands."""
 
@@ -34,6 +48,17 @@ class JoystickHandler:
         self._settings, self._hands, self._press = settings, hands, press
         self._actions = {n - 1: action for action, numbers in settings.buttons.items() for n in numbers}
         self._device: Any = None
+        self._plugged, self._looked_s = _plugged_in(), -inf
+
+    def watch(self, now_s: float) -> None:
+        """Call once a frame, to find one that is plugged in later."""
+        if now_s - self._looked_s < LOOK_EVERY_S:
+            return
+        before, self._plugged, self._looked_s = self._plugged, _plugged_in(), now_s
+        if self._plugged != before or (before is None and not self._device):
+            self.close()
+            self._hands.stick = Stick(self._settings)  # where it lies must not move the lever
+            self.open()
 
     def open(self) -> bool:
         """False if there is none to be had."""

@@ -53,6 +53,8 @@ class Hands:
             self._command(commands.Horn, on=True)
         elif action in RESPONSES:
             self._command(commands.Respond, action=action)
+        elif action.startswith("call_"):
+            self._command(commands.CallDispatcher, subject=action.removeprefix("call_"))
         elif action.startswith("reset_motor_"):
             self._command(commands.Respond, action="reset_motor", motor=int(action[-1]))
 

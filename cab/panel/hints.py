@@ -25,6 +25,11 @@ SHEET = (
             "doors": "Open or close the doors",
             "horn": "Horn",
         },
+        "RADIO": {
+            "call_understood": "Message understood",
+            "call_at_signal": "Report waiting at a signal",
+            "call_obstruction": "Report an obstruction",
+        },
         "DISPLAY": {
             "preview_nearer": "Shorter preview",
             "preview_further": "Longer preview",
@@ -48,7 +53,7 @@ SHEET = (
         },
     },
 )
-SHEET_SIZE = 760, 392
+SHEET_SIZE = 760, 420
 
 
 def usable_keys(controls: Controls, cab: CabSettings) -> dict[str, list[str]]:
@@ -91,11 +96,12 @@ def help_sheet(pen: Pen, keys: dict[str, list[str]]) -> None:
         for title, actions in groups.items():
             pen.text(title, x, y, 12, c.CYAN, bold=True)
             for action in filter(keys.__contains__, actions):
-                y += 23
+                y += 21
                 end = max(_caps(pen, keys[action][:3], x, y) + 4, x + 86)
                 pen.text(actions[action], end, y, 14, room=x + pen.width / 2 - 16 - end)
-            y += 34
-    pen.text("The train keeps running while you read. Esc ends the run.", 24, pen.height - 26, 12, c.GREY)
+            y += 30
+    for above, words in ((44, "The train keeps running while you read."), (26, "Esc, twice, ends the run.")):
+        pen.text(words, pen.width / 2 + 34, pen.height - above, 12, c.GREY)
 
 
 def _cap_width(pen: Pen, cap: str) -> float:

@@ -14,6 +14,7 @@ class Moment(NamedTuple):
     time_s: float
     blink: bool  # the lit half of a flash
     lever: float  # in the driver's hand, which the train's state may not show yet
+    dark: bool  # the next signal
 
 
 class Instrument:

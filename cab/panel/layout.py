@@ -6,6 +6,7 @@ Seat = Literal["cab", "window", "dashboard"]
 
 # In design units, which are pixels in a cab of 1280 by 720.
 GAP, MESSAGE_HEIGHT, KEYS_HEIGHT, CARD_HEIGHT = 6, 28, 24, 240
+NOTICES_HEIGHT, TAGS_HEIGHT = 72, 24
 AIDS_HEIGHT = {"cab": 120, "dashboard": 160}
 ROW = {
     "gauges": 192, "motors": 106, "lever": 108, "target": 76, "speed": 256,
@@ -34,6 +35,8 @@ class Layout(NamedTuple):
     message: Rect
     keys: Rect
     cards: dict[str, Rect]
+    notices: Rect  # banners, the briefing and the radio: over the window, or else in a band of their own
+    tags: Rect
 
 
 def lay_out(width: int, height: int, seat: Seat, aids: bool = False) -> Layout:
@@ -42,29 +45,41 @@ def lay_out(width: int, height: int, seat: Seat, aids: bool = False) -> Layout:
     if seat == "window":
         keys = _rect(0, height - KEYS_HEIGHT * scale, width, KEYS_HEIGHT * scale)
         message = _rect(0, keys.y - MESSAGE_HEIGHT * scale, width, MESSAGE_HEIGHT * scale)
-        return Layout(scale, screen, screen, None, None, message, keys, {})
+        return Layout(
+            scale, screen, screen, None, None, message, keys, {}, screen, _tags(width, message.y, scale)
+        )
     strip = AIDS_HEIGHT[seat] + GAP if aids else 0
+    band = NOTICES_HEIGHT + TAGS_HEIGHT + 2 * GAP if seat == "dashboard" else 0
     if seat == "cab":
         top = height - round((strip + MESSAGE_HEIGHT + GAP + CARD_HEIGHT + KEYS_HEIGHT) * scale)
     else:
-        top, scale = 0, min(width / 988, height / (544 + strip))
+        top, scale = 0, min(width / 988, height / (544 + strip + band))
     gap = GAP * scale
     used = min(width, (1280 if seat == "cab" else 988) * scale * MAX_STRETCH)
     left, inner = (width - used) / 2 + gap, used - 2 * gap
-    message = _rect(left, top + strip * scale + gap, inner, (MESSAGE_HEIGHT - GAP + 2) * scale)
+    message = _rect(left, top + (strip + band) * scale + gap, inner, (MESSAGE_HEIGHT - GAP + 2) * scale)
     keys = _rect(left, height - KEYS_HEIGHT * scale, inner, KEYS_HEIGHT * scale)
     below = message.y + message.height + gap * 0.7
     area = _rect(left, below, inner, keys.y - below)
+    window = Rect(0, 0, width, top) if seat == "cab" else None
+    tags_y = (NOTICES_HEIGHT + 2 * GAP) * scale
     return Layout(
         scale,
         screen,
-        Rect(0, 0, width, top) if seat == "cab" else None,
+        window,
         Rect(0, top, width, height - top),
-        _rect(left, top + gap, inner, AIDS_HEIGHT[seat] * scale) if aids else None,
+        _rect(left, top + band * scale + gap, inner, AIDS_HEIGHT[seat] * scale) if aids else None,
         message,
         keys,
         _across(area, ROW, gap) if seat == "cab" else _dashboard(area, gap),
+        window or _rect(left, gap, inner, NOTICES_HEIGHT * scale),
+        _tags(width, top, scale) if window else _rect(left, tags_y, inner, TAGS_HEIGHT * scale),
     )
+
+
+def _tags(width: int, foot: int, scale: float) -> Rect:
+    gap = GAP * scale
+    return _rect(gap, foot - gap - TAGS_HEIGHT * scale, width - 2 * gap, TAGS_HEIGHT * scale)
 
 
 def _dashboard(area: Rect, gap: float) -> dict[str, Rect]:

@@ -93,6 +93,12 @@ class Messages:
             return Message(f"Train {self._train} is not on the line yet")
         return Message(accident, "alarm") if 0 <= time_s - since_s < NEWS_S else None
 
+    def at_stake(self, snapshot: Snapshot) -> bool:
+        """Whether leaving now would cut the journey short."""
+        state = snapshot["trains"].get(self._train)
+        over = state["status"] in ("wrecked", "finished") if state else snapshot["time_s"] >= self._entered_s
+        return snapshot["phase"] in ("running", "paused") and not over
+
     def briefing(self, snapshot: Snapshot) -> str:
         state = snapshot["trains"].get(self._train)
         before = abs(state["odometer_m"]) < 0.1 if state else snapshot["time_s"] < self._entered_s

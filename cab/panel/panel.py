@@ -8,7 +8,6 @@ from cab.panel.instrument import Instrument, Moment
 from cab.panel.journey import Journey
 from cab.panel.lamps import Lamps
 from cab.panel.layout import Layout, Rect
-from cab.panel.messages import Message
 from cab.panel.pen import Pen
 from cab.panel.signals import Signals
 from cab.panel.speedometer import Speedometer, Target
@@ -35,15 +34,7 @@ class Panel:
         if layout.panel:
             self._canvas.keep(layout.panel, self._faces)
 
-    def draw(
-        self,
-        state: TrainState | None,
-        moment: Moment,
-        line: Message | None,
-        banner: Message | None,
-        briefing: str,
-        helping: bool,
-    ) -> None:
+    def draw(self, state: TrainState | None, moment: Moment, words: notices.Notices, helping: bool) -> None:
         layout = self.layout
 
         def compose() -> None:
@@ -54,14 +45,18 @@ class Panel:
                 pen = self._pen(layout.keys)
                 pen.box(0, 0, pen.width, pen.height, c.SHADE)
                 hints.key_row(pen, self._keys)
-            if line and (layout.panel or self._keys):
-                notices.message_line(self._pen(layout.message), line)
-            pen = self._pen(layout.window or layout.cards["speed"])
-            top = notices.banner(pen, banner, 14) if banner else 14
+            seated = layout.panel or self._keys  # or else it is only a picture of the line
+            if seated:
+                notices.tags(self._pen(layout.tags), words.tags)
+                if words.line:
+                    notices.message_line(self._pen(layout.message), words.line)
+            shown = words._replace(
+                call=words.call if seated else None, briefing="" if helping else words.briefing
+            )
+            lay = notices.over_window if layout.window else notices.in_band
+            lay(self._pen(layout.notices), self._title, shown)
             if helping:
                 self._help()
-            elif briefing:
-                notices.briefing(pen, self._title, briefing, top)
 
         self._canvas.restore(layout.screen)
         self._canvas.paint(layout.screen, compose)
@@ -81,6 +76,12 @@ class Panel:
             if instrument.FRAMED:
                 instrument.pen.frame(0, 0, instrument.pen.width, instrument.pen.height, c.CARD_TOP, c.CARD)
             instrument.face()
+        if not self.layout.window:
+            radio, tags = self._pen(self.layout.notices), self._pen(self.layout.tags)
+            radio.frame(0, 0, radio.width, radio.height, c.CARD_TOP, c.CARD)
+            radio.caption("RADIO", 18, 16)
+            radio.text("No messages", 18, 40, 15, c.DIM)
+            tags.box(0, 0, tags.width, tags.height, c.WELL, 5)
         line = self._pen(self.layout.message)
         line.box(0, 0, line.width, line.height, c.WELL, 6)
         hints.key_row(self._pen(self.layout.keys), self._keys)

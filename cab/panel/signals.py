@@ -1,11 +1,14 @@
 """The cab signals: this block and the next."""
 
+from cab.cab_signal import ON_SIGHT_MPS
 from cab.panel import colours as c
 from cab.panel.instrument import Instrument, Moment
 from cab.panel.pen import CENTRE, RIGHT
 from databases.aspects import Aspect
 from databases.snapshots import TrainState
 from databases.units import KMH
+
+ON_SIGHT = Aspect(name="On sight", speed_kmh=ON_SIGHT_MPS / KMH, lamps=("white",))
 
 
 class Signals(Instrument):
@@ -31,19 +34,20 @@ class Signals(Instrument):
         if state["next_aspect"] is None:
             pen.text("None ahead", 60, 70, 14, c.GREY)
         else:
-            self._aspect(aspects[state["next_aspect"]], 0)
+            self._aspect(aspects[state["next_aspect"]], 0, moment.dark)
             pen.text(state["next_signal"] or "", pen.width - 10, 15, 11, c.GREY, RIGHT, room=pen.width - 106)
             pen.text(f"in {self.units.distance(state['next_signal_m'])}", 60, 99, 16, room=room)
-        self._aspect(aspects[state["aspect"]], lower)
+        here = aspects[state["aspect"]]
+        self._aspect(ON_SIGHT if state["on_sight"] else here, lower)
         pen.text(f"Line limit {self.units.speed(state['limit_mps'])}", 60, lower + 99, 14, room=room)
 
-    def _aspect(self, aspect: Aspect, top: float) -> None:
+    def _aspect(self, aspect: Aspect, top: float, dark: bool = False) -> None:
         pen, room = self.pen, self.pen.width - 68
-        for y, lamp in zip(self._lamps(top), aspect.lamps, strict=False):
+        for y, lamp in zip(self._lamps(top), () if dark else aspect.lamps, strict=False):
             pen.disc(30, y, 14, c.faint(c.LAMPS[lamp], 60))
             pen.disc(30, y, 11, c.LAMPS[lamp])
             pen.text(lamp[0].upper(), 30, y, 11, c.WELL, CENTRE, bold=True)
-        pen.text(aspect.name, 60, top + 41, 15, c.LAMPS[aspect.lamps[0]], room=room)
+        pen.text("Dark: stop" if dark else aspect.name, 60, top + 41, 15, c.LAMPS[aspect.lamps[0]], room=room)
         if aspect.speed_kmh is None:
             pen.text("Line speed", 60, top + 69, 18, bold=True, room=room)
             return

@@ -7,12 +7,14 @@ from pyglet import gl
 
 from cab.window import art, trains
 from cab.window.atmosphere import Atmosphere, atmosphere
+from cab.window.boards import Boards
 from cab.window.camera import Camera
 from cab.window.chunks import Chunks
 from cab.window.crossings import Crossings, stuck_car
 from cab.window.gpu import Buffer, Painter, Texture
 from cab.window.lettering import Lettering
 from cab.window.mesh import Mesh
+from cab.window.points import Points
 from cab.window.precipitation import precipitation
 from cab.window.signs import Signs
 from cab.window.stretches import Stretches
@@ -44,6 +46,8 @@ class Scene:
         land = Land(self._network, setup.objects)
         lettering = Lettering("".join([*self._network.signals, *self._network.stations]))
         self._signs = Signs(land, lettering, setup.scenario.cab.units)
+        self._boards = Boards(land, lettering, setup.scenario.cab.units)
+        self._points = Points(land, lettering)
         self._crossings = Crossings(land)
         self._stretches = Stretches(land, lettering, self._signs, self._crossings)
         self._tiles = Tiles(land, self._stretches)
@@ -111,6 +115,9 @@ class Scene:
         moving = Mesh(camera.eye)
         self._light_signals(moving, camera, snapshot, air.range_m)
         self._work_crossings(moving, camera, snapshot, own, time_s, air.range_m)
+        if snapshot:
+            self._boards.place(moving, camera.eye, snapshot["wayside"]["restrictions"].values())
+            self._points.place(moving, camera.eye, snapshot["wayside"]["switches"])
         for name, other in snapshot["trains"].items() if snapshot else ():
             if other is not own and other["status"] != "finished":
                 length_m = self._setup.train_types[name].length_m
@@ -197,7 +204,7 @@ class Scene:
         gl.glEnable(gl.GL_BLEND)
         gl.glBlendFuncSeparate(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
         gl.glDepthMask(False)
-        paint("text", "text", within(railway, MIDDLE_M), self._glyphs)
+        paint("text", "text", within(railway, MIDDLE_M) + moving, self._glyphs)
         gl.glDisable(gl.GL_CULL_FACE)
         paint("wire", "far rail", within(railway, FAR_M, CLOSE_M))
         paint("wire", "rail web", within(railway, CLOSE_M))

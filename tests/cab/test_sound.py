@@ -42,7 +42,7 @@ import pyglet
 pyglet.options.shadow_window, pyglet.options.audio = False, ("silent",)
 from cab.sound import Sound, find_audio
 sound = Sound(find_audio())
-sound.update(QUIET | {"horn": True}, chime=True)
+sound.update(QUIET | {"horn": True}, ["chime"])
 print(len(sound.players))
 """
     assert run(script) == ["0"]
@@ -54,12 +54,13 @@ import pyglet
 pyglet.options.shadow_window, pyglet.options.audio = False, ("silent",)
 from cab.sound import Sound, source
 sound = Sound(pyglet.media)
-for state, chime in ((QUIET | {"horn": True}, False), (QUIET | {"atp": "warning"}, False), (None, True)):
-    sound.update(state, chime)
+steps = (QUIET | {"horn": True}, []), (QUIET | {"atp": "warning"}, []), (None, ["chime", "radio"])
+for state, chimes in steps:
+    sound.update(state, chimes)
     print(*(name for name, player in sound.players.items() if player.playing), sep="+")
 sound.players["chime"].dispatch_event("on_eos")
 sound.close()
 loop = source(pyglet.media, b"aabbcc", endless=True)
 print(*(bytes(loop.get_audio_data(8).data).decode() for _ in range(2)))
 """
-    assert run(script) == ["horn", "atp", "chime", "aabbccaa", "bbccaabb"]
+    assert run(script) == ["horn", "atp", "chime+radio", "aabbccaa", "bbccaabb"]

@@ -155,6 +155,28 @@ def test_a_full_glyph_atlas_starts_again(window, seat):
     assert (grey(window, view) == before).all()
 
 
+def test_escape_must_be_pressed_twice_while_the_journey_is_at_stake(seat):
+    from pyglet.window import key
+
+    def kept(view, now_s, phase="running", **changes):
+        view.draw(START | {"phase": phase, "trains": {TRAIN: RUNNING | changes}}, now_s)
+        return view.on_key_press(key.ESCAPE, 0)
+
+    view = seat(send=[].append)
+    assert [kept(view, now_s) for now_s in (0, 3.1, 6)] == [True, True, False]
+    assert not kept(view, 20, "ended")
+    assert not kept(view, 30, status="finished")
+    assert not kept(seat(), 0)
+
+
+def test_the_briefing_and_banners_cover_no_instrument_on_a_dashboard(window, seat):
+    view = seat()
+    plain = grey(window, view)
+    differs = abs(grey(window, view, odometer_m=0) - plain) > 60
+    assert within(differs, lay_out(*SIZE, "dashboard").notices).any()
+    assert [name for name, rect in CARDS.items() if within(differs, rect).any()] == ["journey"]
+
+
 def test_an_unknown_train_is_refused(seat):
     with pytest.raises(InputError, match=TRAIN):
         seat(train="9Z99")

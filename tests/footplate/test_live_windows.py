@@ -39,7 +39,7 @@ def test_the_demo_is_driven_by_real_keys_recorded_verified_and_reported(desktop,
     eventually(lambda: peek(path, lambda r: r.samples(columns=["speed_mps"])["speed_mps"].max() > 1))
     desktop.press("2", "space")
     eventually(lambda: peek(path, lambda recording: recording.events("emergency_brake")))
-    desktop.press("Escape")
+    desktop.press("Escape", "Escape")
     output, errors = demo.communicate(timeout=120)
 
     assert demo.returncode == 0, errors

@@ -84,6 +84,22 @@ print(found, sent[0].position, *(command.on for command in sent[1:]))
 """
 
 
+def test_a_joystick_is_looked_for_again_when_a_device_is_plugged_in(tmp_path, monkeypatch):
+    from cab.controls import devices
+    from cab.controls.hands import Hands
+
+    monkeypatch.setattr(devices, "DEVICES", tmp_path)
+    monkeypatch.setattr(devices.pyglet, "compat_platform", "linux")
+    settings, searches = load_controls().joystick, []
+    handler = devices.JoystickHandler(settings, Hands(print, "1A01", settings, 1, 100), print)
+    handler.open = lambda: searches.append(now_s)
+    for now_s in range(9):
+        if now_s == 3:
+            (tmp_path / "event7").touch()
+        handler.watch(now_s)
+    assert searches == [4]
+
+
 def test_a_joystick_that_pyglet_reports_moves_the_lever_and_sounds_the_horn():
     # In a process of its own: pyglet cannot load its input devices beside offscreen windows.
     done = subprocess.run([sys.executable, "-c", JOYSTICK], capture_output=True, text=True, timeout=60)

@@ -14,6 +14,7 @@ def test_everything_is_on_screen_and_nothing_overlaps(width, height, seat, aids)
     parts = [
         r for r in (layout.window, layout.aids, layout.message, layout.keys, *layout.cards.values()) if r
     ]
+    parts += [layout.notices, layout.tags] if seat == "dashboard" else []
     for x, y, w, h in parts:
         assert 0 <= x < x + w <= width
         assert 0 <= y < y + h <= height

@@ -38,12 +38,13 @@ class Stage:
         self.setup.train_types["other"] = self.setup.train_types[self.own]
         self.scene = Scene(self.setup)
 
-    def look(self, position_m, signal=None, crossing=None, other=None, time_s=100, now_s=0, **own):
+    def look(self, position_m, signal=None, crossing=None, other=None, time_s=100, now_s=0, slow=None, **own):
         train = self.real["trains"][self.own] | {"road": "main", "position_m": position_m, "direction": 1}
         train |= {"weather": "dry", "sighting_m": 900, "obstruction_m": None}
         trains = {self.own: train | own} | ({"other": train | other} if other else {})
         wayside = {"switches": {}, "sections": {}, "signals": {"S": {"aspect": 4} | (signal or {})}}
         wayside["crossings"] = {"X": {"closed": True, "since_s": 50, "obstructed": False} | (crossing or {})}
+        wayside["restrictions"] = {"T1": {"road": "main"} | slow} if slow else {}
         snapshot = self.real | {"time_s": time_s, "trains": trains, "wayside": wayside}
         self.scene.draw(snapshot, self.own, (0, 0, WIDTH, HEIGHT), now_s)
         return pixels()
@@ -183,6 +184,32 @@ def test_speed_boards_follow_the_units(stage):
     in_mph = stage(road, units="mph").look(1080)
     assert changed(in_mph, stage(road).look(1080)).sum() > 30
     assert (in_mph == stage(same).look(1080)).all()
+
+
+def test_a_temporary_restriction_has_a_yellow_board_with_its_speed(stage):
+    view, span = stage(line()), {"from_m": 1100, "to_m": 4000}
+    sixty, eighty = (view.look(1080, slow=span | {"speed_kmh": kmh}) for kmh in (60, 80))
+    red, _, blue = sixty[changed(sixty, view.look(1080))].T
+    assert (red - blue > 100).sum() > 100
+    assert changed(sixty, eighty).sum() > 5
+
+
+def test_a_switch_shows_how_it_lies(window, demo):
+    from cab.window.scene import Scene
+
+    setup, snapshot = demo
+    (road, direction), links = next(item for item in setup.network.links.items() if len(item[1]) > 1)
+    place, name = (
+        Place(road, setup.network.end_m(road, direction) - 18 * direction, direction),
+        links[0].switch,
+    )
+    scene, switches, pictures = Scene(setup), snapshot["wayside"]["switches"], []
+    for change in ({"lie": "normal"}, {"lie": "reverse"}, {"detected": False}):
+        wayside = snapshot["wayside"] | {"switches": switches | {name: switches[name] | change}}
+        scene.draw_from(place, snapshot | {"wayside": wayside, "trains": {}}, (0, 0, WIDTH, HEIGHT), 0)
+        pictures.append(pixels())
+    scene.close()
+    assert all(changed(pictures[n], pictures[n - 1]).sum() > 20 for n in range(3))
 
 
 def test_a_listed_object_is_drawn_where_it_stands(stage):
