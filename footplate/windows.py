@@ -35,7 +35,7 @@ def build_view(
     if kind in ("ctc", "instructor"):
         from ctc.console.view import ConsoleView
 
-        return ConsoleView(window, setup, send)
+        return ConsoleView(window, setup, send, areas, instructor=kind == "instructor")
     from cab.view import CabView
     from databases.controls import load_controls
 

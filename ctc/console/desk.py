@@ -1,66 +1,101 @@
-"""What the dispatcher has chosen, and everything that they can do. Keys and buttons both come here."""
+"""What the dispatcher has chosen, and everything that they can do. Keys, buttons and menus all come here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-import numpy as np
-
+from ctc.console.bookings import Bookings
+from ctc.console.dialogs import Form, Menu
+from ctc.console.displays import Displays
 from ctc.console.history import History
 from ctc.drawing.features import Item
-from ctc.drawing.plan import SIGNAL_SCALE, Plan
-from ctc.drawing.track import extent_of
-from databases.commands import Command, HoldSignal, ThrowSwitch
+from databases import commands
+from databases.commands import Command
+from databases.routes import Route
+from databases.scenario import FAULT_TARGETS
 from databases.setup import Setup
-from databases.snapshots import Snapshot, TrainState, front_of
+from databases.snapshots import AlarmState, Snapshot, TrainState
 
 NOTICE_S = 8.0
-STATION_SURROUND_M = 250
+PACE_EVERY_S = 1.5
+_ALARMED = FAULT_TARGETS | {"obstruction": "crossing"}  # any other alarm is about a train
 
 
 class Desk:
-    def __init__(self, setup: Setup, plan: Plan, send: Callable[[Command], object] | None) -> None:
-        self.setup, self.plan, self.send = setup, plan, send
-        self.history = History()
+    def __init__(
+        self,
+        setup: Setup,
+        displays: Displays,
+        send: Callable[[Command], object] | None,
+        areas: Sequence[str] = (),
+        instructor: bool = False,
+    ) -> None:
+        self.setup, self.displays, self.plan, self.send = setup, displays, displays.plan, send
+        self.instructor = instructor
+        self.territory = list(areas) if areas and set(areas) != set(setup.areas.names) else None
+        self.history, self.bookings = History(), Bookings(setup)
         self.trains: dict[str, TrainState] = {}
+        self.wayside = self.plan.wayside
         self.phase = "waiting"
+        self.now_s = 0.0
+        self.pace = 1.0  # simulated seconds per second, as seen from here
         self.selected: Item | None = None
         self.train: str | None = None  # whose risk is plotted large
         self.station: str | None = None
         self.following = False
-        self.fitted = True  # until the camera is moved, it keeps the whole network in the frame
         self.pointer: complex | None = None
-        self.open: str | None = None  # "help" or "stations"
+        self.helping = False
+        self.menu: Menu | None = None
+        self.form: Form | None = None
         self.legend: bool | None = None  # until asked, it shows where there is room
         self.notice: tuple[str, str] | None = None
         self._notice_since_s: float | None = None
+        self._paced = 0.0, 0.0
 
     def take(self, snapshot: Snapshot, now_s: float) -> None:
-        self.trains, self.phase = snapshot["trains"], snapshot["phase"]
+        self.trains, self.wayside, self.phase = snapshot["trains"], snapshot["wayside"], snapshot["phase"]
+        self.now_s = now_s
         self.history.take(snapshot)
-        self.plan.show(snapshot["wayside"])
+        self.displays.take(snapshot)
         if self.train not in self.trains:
             self.train, self.following = next(iter(self.trains), None), False
         if self._notice_since_s is None:
             self._notice_since_s = now_s
         if now_s - self._notice_since_s > NOTICE_S:
             self.notice = None
+        then_s, time_s = self._paced
+        if self.phase != "running" or not then_s:
+            self._paced = now_s, snapshot["time_s"]
+        elif now_s - then_s >= PACE_EVERY_S:
+            self.pace, self._paced = (
+                (snapshot["time_s"] - time_s) / (now_s - then_s),
+                (now_s, snapshot["time_s"]),
+            )
 
     def aim(self) -> None:
-        if self.following and self.train:
-            camera = self.plan.camera
-            # In whole points, so that labels stay crisp and are laid out only when the picture moves.
-            off = (
-                camera.to_screen(self.plan.track.at(front_of(self.trains[self.train]))[0])
-                - camera.frame.centre
-            )
-            camera.pan(-complex(round(off.real), round(off.imag)))
-        elif self.fitted:
-            self.plan.camera.fit(self.plan.track.extent)
+        self.displays.aim(self.trains[self.train] if self.following and self.train else None)
 
     def tell(self, title: str, words: str) -> None:
         self.notice, self._notice_since_s = (title, words), None
 
-    def toggle(self, what: str) -> None:
-        self.open = None if self.open == what else what
+    def toggle_help(self) -> None:
+        self.helping = not self.helping
+
+    def back_out(self) -> bool:
+        """Close the topmost thing that is open. False if there was none."""
+        if self.form or self.menu or self.helping:
+            self.form, self.menu, self.helping = None, None, False
+        elif self.selected:
+            self.selected = None
+        else:
+            return False
+        return True
+
+    def submit(self) -> None:
+        if form := self.form:
+            try:
+                form.submit(*form.fields.values())
+                self.form = None
+            except ValueError as problem:
+                form.problem = str(problem)
 
     def show_legend(self, shown: bool) -> None:
         self.legend = shown
@@ -70,22 +105,31 @@ class Desk:
         return self.plan.screen.box.height >= 600 if self.legend is None else self.legend
 
     def pan(self, by: complex) -> None:
-        self.following = self.fitted = False
-        self.plan.camera.pan(by)
+        self.following = False
+        self.displays.pan(by)
 
     def zoom(self, factor: float, about: complex | None = None) -> None:
-        self.fitted = False
-        self.plan.camera.zoom(factor, None if self.following else about)
+        self.displays.zoom(factor, None if self.following else about)
 
     def fit(self) -> None:
-        self.following, self.fitted = False, True
-        self.aim()
+        self.following = False
+        self.displays.fit()
 
     def follow(self, train: str | None) -> None:
         if train in self.trains:
-            self.train, self.following, self.fitted = train, True, False
-            self.plan.camera.scale = max(self.plan.camera.scale, 1.6 * SIGNAL_SCALE)
+            self.train, self.following = train, True
+            self.displays.close_in()
             self.aim()
+
+    def choose(self, train: str, seek: bool = False) -> None:
+        """Show its card. The plan follows it; the schematic stays still unless it has to be sought."""
+        self.selected = Item("train", train)
+        if train in self.trains:
+            self.train = train
+            if self.displays.tab == "plan":
+                self.follow(train)
+            elif seek and self.displays.tab == "schematic":
+                self.displays.go_to(self.selected)
 
     def toggle_follow(self) -> None:
         if self.following:
@@ -101,30 +145,112 @@ class Desk:
             self.jump_to(name)
 
     def jump_to(self, station: str) -> None:
-        platforms = self.setup.network.stations[station].platforms
-        points = np.concatenate([self.plan.track.path(p.road, p.from_m, p.to_m) for p in platforms])
-        extent = extent_of(points)
-        size = max(extent.width, extent.height)
-        self.plan.camera.fit(extent, share=size / (size + 2 * STATION_SURROUND_M))
-        self.station, self.open = station, None
-        self.following = self.fitted = False
+        self.station, self.following = station, False
+        self.displays.go_to(Item("station", station))
 
-    def throw(self, switch: str) -> None:
-        if state := self.plan.wayside["switches"].get(switch):
-            self._command(ThrowSwitch(switch=switch, lie="reverse" if state["lie"] == "normal" else "normal"))
+    def automatic(self, area: str) -> bool:
+        return area in self.wayside["areas"] and self.wayside["areas"][area]["automatic"]
+
+    def alarms(self) -> list[tuple[str, AlarmState]]:
+        """Of this territory: those still to be acknowledged first, then the newest."""
+        own = [
+            a for a in self.wayside["alarms"].items() if not self.territory or a[1]["area"] in self.territory
+        ]
+        return sorted(own, key=lambda named: (named[1]["acknowledged"], -named[1]["since_s"]))
+
+    @property
+    def marked(self) -> Item | None:
+        """The selection, if it is on the railway."""
+        item = self.selected
+        return None if item and item.kind == "train" and item.id not in self.trains else item
+
+    def subject_of(self, alarm: AlarmState) -> Item:
+        return Item(_ALARMED.get(alarm["cause"], "train"), alarm["target"])
+
+    def show(self, item: Item) -> None:
+        if item.kind != "train" or item.id in self.trains:
+            self.following = False
+            self.displays.go_to(item)
+            self.train, self.selected = item.id if item.kind == "train" else self.train, item
+
+    def acknowledge(self) -> None:
+        """The top alarm."""
+        for name, alarm in self.alarms()[:1]:
+            if not alarm["acknowledged"]:
+                self.command(commands.AcknowledgeAlarm(alarm=name))
+
+    def offered(self) -> list[Item]:
+        """The exits of the selected signal's routes."""
+        routes = self.setup.routes
+        if not (self.send and self.selected and self.selected.kind == "signal"):
+            return []
+        found = routes.from_signal[self.selected.id] if self.selected.id in routes.controlled else []
+        return [Item("signal" if route.ending == "signal" else "end", route.exit) for route in found]
+
+    def route_from(self, signal: str) -> Route | None:
+        """The one that the next train will take."""
+        states = self.wayside["routes"]
+        routes = self.setup.routes.from_signal[signal]
+        return next((r for r in routes if r.id in states and states[r.id]["state"] != "in_use"), None)
+
+    def train_before(self, signal: str) -> str | None:
+        near = [
+            (t["next_signal_m"] or 0, name) for name, t in self.trains.items() if t["next_signal"] == signal
+        ]
+        return min(near)[1] if near else None
+
+    def set_route(self, exit_: str, calling_on: bool = False, fleeted: bool = False) -> None:
+        if signal := self._signal():
+            self.selected = None
+            self.command(commands.SetRoute(signal=signal, exit=exit_, calling_on=calling_on, fleeted=fleeted))
+
+    def cancel(self) -> None:
+        if signal := self._signal():
+            self.command(commands.CancelRoute(signal=signal))
+
+    def fleet(self) -> None:
+        """Fleet the selected signal's route, or end its fleeting."""
+        if signal := self._signal():
+            if route := self.route_from(signal):
+                self.set_route(route.exit, fleeted=not self.wayside["routes"][route.id]["fleeted"])
+            else:
+                self.tell(f"No route is set from {signal}", "Shift-click an exit to set a fleeted one.")
+
+    def permit(self) -> None:
+        if signal := self._signal():
+            if train := self.train_before(signal):
+                self.command(commands.CallDriver(train=train, subject="pass_signal", target=signal))
+            else:
+                self.tell(f"No train is approaching {signal}", "Permission is for a train's next signal.")
 
     def hold(self, held: bool) -> None:
-        if self.selected and self.selected.kind == "signal":
-            self._command(HoldSignal(signal=self.selected.id, held=held))
-        else:
-            self.tell("No signal is selected", "Click a signal first.")
+        if signal := self._signal():
+            self.command(commands.HoldSignal(signal=signal, held=held))
 
-    def _command(self, command: Command) -> None:
+    def throw(self, switch: str) -> None:
+        if state := self.wayside["switches"].get(switch):
+            lie = state["lie"]
+            self.command(commands.ThrowSwitch(switch=switch, lie="reverse" if lie == "normal" else "normal"))
+
+    def pause(self) -> None:
+        if self.instructor:
+            self.command(commands.Pause(paused=self.phase != "paused"))
+
+    def may_work(self) -> bool:
         if self.send is None:
             self.tell("Watching only", "This console cannot work switches or signals.")
-        else:
+        return self.send is not None
+
+    def command(self, command: Command) -> None:
+        if self.may_work() and self.send:
             self.notice = None
             self.send(command)
+
+    def _signal(self) -> str | None:
+        if self.selected and self.selected.kind == "signal":
+            return self.selected.id
+        self.tell("No signal is selected", "Click a signal first.")
+        return None
 
 
 def _next(names: list[str], current: str | None, step: int) -> str | None:

@@ -1,18 +1,22 @@
-"""The side panel: clock, trains, risk and events, from the top down."""
+"""The side panel: clock, alarms, trains, risk and logs, from the top down."""
 
+from collections.abc import Sequence
 from functools import partial
 
-from ctc.console import wording
+from ctc.console import train_list, wording
+from ctc.console.coming import still_to_come
 from ctc.console.desk import Desk
 from ctc.console.risk_plot import RiskPlot
 from ctc.console.widgets import Button, Sheet
 from ctc.drawing import theme
 from ctc.drawing.box import Box
 from ctc.drawing.screen import Screen
+from databases.commands import AcknowledgeAlarm
 from databases.units import clock
 
 PAD = 12
-ROW = 38
+ROW = 20
+ALARM_ROW = 24
 HEADING = 26
 LINE = 15
 
@@ -23,30 +27,36 @@ class SidePanel:
         model = desk.setup.risk_model
         self._plot = RiskPlot(model) if model else None
         self.box = self._inner = Box(0, 0, 0, 0)
-        self._first_train = self._first_entry = 0
-        self._events_top = 0.0
+        self._page = "faults" if desk.instructor else "log"
+        self._first = {"alarms": 0, "trains": 0, "page": 0}  # the row that each list is scrolled to
+        self._bottoms = {"alarms": 0.0, "trains": 0.0}
         self._shown_train: str | None = None
 
     def scroll(self, point: complex, rows: int) -> None:
-        if point.imag > self._events_top:
-            self._first_train = max(self._first_train + rows, 0)
-        else:
-            self._first_entry = max(min(self._first_entry + rows, len(self._desk.history.entries) - 1), 0)
+        part = next((part for part, bottom in self._bottoms.items() if point.imag > bottom), "page")
+        self._first[part] = max(self._first[part] + rows, 0)
 
     def draw(self, box: Box) -> None:
         """Into the screen's stored picture, and only if something has changed."""
         desk, history = self._desk, self._desk.history
         self.box, self._inner = box, box.grown(-PAD)
-        chosen = (desk.train, desk.following, self._first_train, self._first_entry)
+        alarms = desk.alarms()
+        lit = any(not alarm["acknowledged"] for _, alarm in alarms) and desk.now_s % 1 < 0.5
+        chosen = (desk.train, desk.following, self._page, *self._first.values(), desk.wayside["workings"])
         states = [(train["status"], train["safety_state"]) for train in desk.trains.values()]
-        if self.sheet.renew(box, int(history.time_s * 4), history.revision, desk.phase, chosen, states):
+        moment = int(history.time_s * 4 / max(round(desk.pace), 1))
+        if self.sheet.renew(box, moment, history.revision, desk.phase, chosen, states, alarms, lit):
             self.sheet.box(Box(box.left, box.bottom, 1, box.height), theme.RULE)
-            risk_height = min(round(box.height * 0.27), 220) + 20 if self._plot else 3 * LINE
-            y = self._clock(box.top)
-            room = y - box.bottom - 3 * HEADING - risk_height
-            y = self._trains(y, max(int(room * 0.6 / ROW), 1))
-            self._events_top = self._risk(y, risk_height)
-            self._events(self._events_top)
+            y = self._bottoms["alarms"] = self._alarms(self._clock(box.top), lit)
+            # Sized by the timetable, so that the lists do not jump as trains come and go.
+            rows = min(len(desk.setup.train_types), max(int((y - box.bottom) * 0.44 / ROW) - 1, 1))
+            y = self._bottoms["trains"] = self._trains(y, rows)
+            pages = ["log", "messages", *["faults"] * desk.instructor]
+            if y - box.bottom > 420:
+                y = self._risk(y, min(round(box.height * 0.25), 220) + 20 if self._plot else 3 * LINE)
+            else:
+                pages.append("risk")
+            self._pages(y, pages)
             self.sheet.screen.clip(box, theme.PANEL)
             self.sheet.draw()
 
@@ -57,51 +67,71 @@ class SidePanel:
         sheet.text(words, inner.left, y - 14, theme.HEADING, theme.MUTED, room=inner.width - width - 6)
         return y - HEADING
 
+    def _window(self, part: str, count: int, rows: int) -> tuple[slice, str]:
+        """The rows of a list that show, and words that say so if there are more."""
+        self._first[part] = first = max(min(self._first[part], count - rows), 0)
+        return slice(first, first + rows), f"{first + 1}–{first + rows} of {count} ↕" * (count > rows)
+
+    def _time(self, time_s: float) -> str:
+        return clock(self._desk.setup.scenario.start_time + time_s)
+
     def _clock(self, y: float) -> float:
         desk, inner = self._desk, self._inner
-        self.sheet.text(
-            clock(desk.setup.scenario.start_time + desk.history.time_s), inner.left, y - 20, theme.CLOCK
-        )
+        self.sheet.text(self._time(desk.history.time_s), inner.left, y - 20, theme.CLOCK)
         colour = theme.GREEN if desk.phase == "running" else theme.YELLOW
         self.sheet.text(desk.phase.upper(), inner.right, y - 20, theme.HEADING, colour, align=1)
         return y - 40
 
+    def _alarms(self, y: float, lit: bool) -> float:
+        desk, sheet, inner, alarms = self._desk, self.sheet, self._inner, self._desk.alarms()
+        rows = max(int(self.box.height / 210), 1)
+        shown, aside = self._window("alarms", len(alarms), rows)
+        top = y = self._heading(y, "ALARMS", aside)
+        if not alarms:
+            sheet.text("None", inner.left, y - 10, theme.BODY, theme.RAIL)
+        for name, alarm in alarms[shown]:
+            row, new = Box(inner.left - 6, y - 22, inner.width + 12, 22), not alarm["acknowledged"]
+            sheet.card(row, theme.ALARM if new and lit else theme.RAISED, theme.RED if new else theme.RAISED)
+            right, middle = inner.right, row.centre.imag
+            if new:
+                right -= sheet.text("ACK", right, middle, theme.HEADING, align=1) + 12
+                sheet.box(Box(round(right + 6), row.bottom, 1, row.height), theme.RED)
+                button = row._replace(left=right + 6, width=row.right - right - 6)
+                action = partial(desk.command, AcknowledgeAlarm(alarm=name))
+                sheet.buttons.append(Button(f"acknowledge {name}", button, action))
+            left = (
+                inner.left
+                + sheet.text(self._time(alarm["since_s"])[:5], inner.left, middle, theme.FIGURES)
+                + 7
+            )
+            words = wording.cause(alarm["cause"], alarm["target"])
+            sheet.text(
+                words, left, middle, theme.SMALL, theme.TEXT if new else theme.ORANGE, room=right - left
+            )
+            item = desk.subject_of(alarm)
+            sheet.buttons.append(Button(f"alarm {name}", row, partial(desk.show, item), item))
+            y -= ALARM_ROW
+        return top - rows * ALARM_ROW - 4
+
     def _trains(self, y: float, rows: int) -> float:
         desk, sheet, inner = self._desk, self.sheet, self._inner
-        names, first = list(desk.trains), self._first_train
+        names = sorted(desk.trains, key=lambda name: desk.trains[name]["status"] == "finished")
         if desk.train and desk.train != self._shown_train:
-            index = names.index(desk.train)
-            self._shown_train, first = desk.train, min(max(first, index - rows + 1), index)
-        self._first_train = first = max(min(first, len(names) - rows), 0)
-        y = self._heading(
-            y, "TRAINS", f"{first + 1}–{first + rows} of {len(names)} ↕" if len(names) > rows else ""
-        )
+            index, self._shown_train = names.index(desk.train), desk.train
+            self._first["trains"] = min(max(self._first["trains"], index - rows + 1), index)
+        due = {s.id: desk.bookings.origin(s) for s in desk.bookings.due(names, desk.history.time_s)}
+        names += due
+        shown, aside = self._window("trains", len(names), rows)
+        sheet.box(Box(self.box.left, round(y), self.box.width, 1), theme.RULE)
+        row = Box(inner.left - 6, y - HEADING + 2, inner.width + 12, ROW)
+        train_list.paint_heading(sheet, desk, row, f"TRAINS  {aside}")
         if not names:
-            sheet.text("No train is on the line.", inner.left, y - 8, theme.BODY, theme.MUTED)
-            return y - 26
-        for name in names[first : first + rows]:
-            train, row = desk.trains[name], Box(inner.left - 6, y - ROW + 2, inner.width + 12, ROW - 2)
-            if name == desk.train:
-                sheet.box(row, theme.RAISED, 4)
-                sheet.box(Box(row.left, row.bottom + 4, 2, row.height - 8), theme.ACCENT)
-            sheet.buttons.append(Button(f"follow {name}", row, partial(desk.follow, name)))
-            right = inner.right
-            if self._plot and len(names) > 1:
-                spark = Box(right - inner.width // 5, row.bottom + 5, inner.width // 5, row.height - 10)
-                sheet.box(spark.grown(2), theme.GROUND, 2)
-                self._plot.trace(sheet, spark, desk.history.readings[name], desk.history.time_s, 1.2)
-                right = spark.left - 8
-            width = sheet.text(wording.speed(train), right, y - 10, theme.FIGURES, align=1)
-            sheet.text(name, inner.left + 2, y - 10, theme.STRONG, room=right - inner.left - width - 8)
-            colour = theme.YELLOW if (train["lateness_s"] or 0) >= 30 else theme.MUTED
-            width = sheet.text(
-                wording.lateness(train["lateness_s"]), right, y - 26, theme.SMALL, colour, align=1
+            sheet.text("No train is on the line.", inner.left, y - HEADING - 8, theme.BODY, theme.MUTED)
+        for index, name in enumerate(names[shown], 1):
+            train_list.paint_row(
+                sheet, desk, row._replace(bottom=y - HEADING - ROW * index), name, due.get(name, "")
             )
-            colour = theme.RED if train["emergency_brake"] or train["status"] == "wrecked" else theme.MUTED
-            room = right - inner.left - width - 8
-            sheet.text(wording.doing(train), inner.left + 2, y - 26, theme.SMALL, colour, room=room)
-            y -= ROW
-        return y - 4
+        return y - HEADING - rows * ROW - 6
 
     def _risk(self, y: float, height: float) -> float:
         desk, inner = self._desk, self._inner
@@ -115,34 +145,52 @@ class SidePanel:
         y, height = y - 14, height - 14
         if self._plot is None:
             self.sheet.text("No risk model is loaded.", inner.left, y - 8, theme.BODY, theme.MUTED)
-        elif train:
+        elif train and height > 80:
             area = Box(inner.left, y - height + 8, inner.width, height - 8)
             self._plot.paint(
                 self.sheet, area, train, desk.history.readings[train["train"]], desk.history.time_s
             )
         return y - height
 
-    def _events(self, y: float) -> None:
-        desk, sheet, inner = self._desk, self.sheet, self._inner
-        entries = list(reversed(desk.history.entries))
-        self._first_entry = first = max(min(self._first_entry, len(entries) - 1), 0)
-        y = self._heading(y, "EVENTS", f"{first} newer ↑" if first else "")
-        for entry in entries[first:]:
-            words = "⚠ " * entry.alarm + entry.words
-            lines = sheet.screen.lettering.wrapped(words, theme.SMALL, inner.width - 64)
-            fitting = int((y - self.box.bottom - 4) / LINE)
-            if fitting < 1 or (fitting < len(lines) and entry is not entries[first]):
-                break
-            sheet.text(
-                clock(desk.setup.scenario.start_time + entry.time_s),
-                inner.left,
-                y - 7,
-                theme.FIGURES,
-                theme.MUTED,
+    def _turn_to(self, page: str) -> None:
+        self._page, self._first["page"] = page, 0
+
+    def _pages(self, y: float, pages: list[str]) -> None:
+        desk, sheet, x = self._desk, self.sheet, self._inner.left
+        page = self._page if self._page in pages else "log"
+        sheet.box(Box(self.box.left, round(y), self.box.width, 1), theme.RULE)
+        for name in pages:
+            colour = theme.ACCENT if name == page else theme.MUTED
+            width = sheet.text(name.upper(), x, y - 14, theme.HEADING, colour)
+            sheet.box(Box(x, round(y) - 24, width, 2 if name == page else 0), colour)
+            sheet.buttons.append(
+                Button(name, Box(x - 4, y - HEADING, width + 8, HEADING), partial(self._turn_to, name))
             )
+            x += width + (14 if self.box.width > 280 else 6)
+        y -= HEADING + 4
+        if page == "risk":
+            self._risk(y, y - self.box.bottom - HEADING - 4)
+        elif page == "faults":
+            coming = [(when, words, False) for when, words in still_to_come(desk.setup, desk.history)]
+            self._lines(y, coming, "No more faults are to come.")
+        else:
+            entries = desk.history.messages if page == "messages" else desk.history.entries
+            self._lines(
+                y, [(self._time(e.time_s), e.words, e.alarm) for e in reversed(entries)], "Nothing yet."
+            )
+
+    def _lines(self, y: float, entries: Sequence[tuple[str, str, bool]], empty: str) -> None:
+        sheet, inner = self.sheet, self._inner
+        if not entries:
+            sheet.text(empty, inner.left, y - 8, theme.BODY, theme.RAIL)
+        self._first["page"] = first = max(min(self._first["page"], len(entries) - 1), 0)
+        for index, (when, words, alarm) in enumerate(entries[first:]):
+            lines = sheet.screen.lettering.wrapped("⚠ " * alarm + words, theme.SMALL, inner.width - 64)
+            fitting = int((y - self.box.bottom - 4) / LINE)
+            if fitting < 1 or (fitting < len(lines) and index):
+                break
+            sheet.text(when or "–", inner.left, y - 7, theme.FIGURES, theme.MUTED)
             for line in lines[:fitting]:
-                sheet.text(
-                    line, inner.left + 64, y - 7, theme.SMALL, theme.RED if entry.alarm else theme.TEXT
-                )
+                sheet.text(line, inner.left + 64, y - 7, theme.SMALL, theme.RED if alarm else theme.TEXT)
                 y -= LINE
             y -= 4

@@ -11,12 +11,8 @@ from ctc.drawing.plan import SIGNAL_SCALE, Plan
 from databases.snapshots import TrainState, front_of
 
 
-def _alarming(train: TrainState) -> bool:
-    return train["status"] == "wrecked" or train["emergency_brake"]
-
-
 def _state(train: TrainState) -> str:
-    more = wording.doing(train) if _alarming(train) else wording.lateness(train["lateness_s"])
+    more = wording.doing(train) if wording.in_trouble(train) else wording.lateness(train["lateness_s"])
     return " · ".join(filter(None, (wording.speed(train), more)))
 
 
@@ -27,7 +23,7 @@ def paint_train(layer: Layer, plan: Plan, train: TrainState, length_m: float) ->
     head = camera.to_screen(point)
     if not camera.frame.grown(length_m * camera.scale + 20).holds(head):
         return None
-    alarm = _alarming(train)
+    alarm = wording.in_trouble(train)
     colour = theme.MUTED if train["status"] == "finished" else theme.ACCENT
     # The arrowhead stands for the first few points of the body.
     nose_m = 10 / camera.scale

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ctc.drawing import theme
 from ctc.drawing.box import Box
+from ctc.drawing.features import Item
 from ctc.drawing.layer import Layer
 from ctc.drawing.theme import Colour
 
@@ -16,6 +17,7 @@ class Button(NamedTuple):
     name: str
     box: Box
     action: Action
+    item: Item | None = None  # whose menu a right click opens
 
 
 class Sheet(Layer):

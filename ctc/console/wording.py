@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from databases.commands import Command, HoldSignal, ThrowSwitch
+from databases.commands import Command
 from databases.events import Event
 from databases.snapshots import TrainState
 from databases.units import KMH
@@ -31,12 +31,90 @@ EVENTS = {
     "buffer_collision": "{train} hit the buffer stop{speed}",
     "derailment": "{train} derailed{speed} ({cause})",
     "signal_passed_at_danger": "{train} passed {signal} at danger",
-    "switch_moved": "Switch {switch} moved to {lie}",
+    "route_set": "Route {route} set",
+    "route_cancelled": "Route {route} cancelled{wait}",
+    "automatic_off": "Automatic route setting is off in {area}, as a route was cancelled",
+    "fault": "{trouble}",
+    "fault_cleared": "Put right: {trouble}",
+    "message": "{parties}: {said}",
+    "passed_on_sight": "{train} passed {signal} on sight",
+    "authority_expired": "{train}'s movement authority expired",
+    "lineside_fallback": "{train} fell back to lineside signals",
+    "note": "Note: {text}",
 }
-QUIET = {"crossing_passed", "doors", "alerter_warning", "wrong_response"}
+QUIET = {
+    "crossing_passed", "doors", "alerter_warning", "wrong_response", "route_released", "alarm",
+    "alarm_acknowledged", "switch_moved",
+}  # fmt: skip
+CAUSES = {
+    "axle_counter": "Axle counter {} failed",
+    "dark_signal": "Signal {} is dark",
+    "switch_stuck": "Switch {} is stuck",
+    "switch_undetected": "Switch {} lost detection",
+    "radio_loss": "{} lost its radio",
+    "crossing_fail_safe": "Crossing {} failed safe",
+    "crossing_non_critical": "Minor fault at crossing {}",
+    "obstruction": "Car stuck on {}",
+    "call": "{} is calling",
+    "signal_passed_at_danger": "{} passed a signal at danger",
+    "crossing_collision": "{} hit a car",
+    "train_collision": "{} hit a train",
+    "buffer_collision": "{} hit the buffer stop",
+    "derailment": "{} derailed",
+}
+FAULTS = {
+    "axle_counter": "axle counter failure",
+    "dark_signal": "dark signal",
+    "switch_stuck": "stuck switch",
+    "switch_undetected": "loss of detection",
+    "radio_loss": "radio loss",
+    "crossing_fail_safe": "fail-safe failure",
+    "crossing_non_critical": "non-critical failure",
+}
+FAILURES = {
+    "brake_pressure": "low brake pressure",
+    "hot_bearing": "hot bearing",
+    "low_voltage": "low line voltage",
+    "motor": "failure of motor",
+}
+WORKINGS = {True: "automatically", False: "by hand", None: "as each area does"}
+SAID = {
+    ("dispatcher", "pass_signal"): "pass {target} at stop, on sight",
+    ("dispatcher", "obstruction"): "{target} is obstructed",
+    ("dispatcher", "stop"): "stop",
+    ("dispatcher", "proceed"): "proceed",
+    ("driver", "understood"): "understood",
+    ("driver", "at_signal"): "waiting at signal {target}",
+    ("driver", "obstruction"): "obstruction at {target}",
+}
+# Each follows "Cannot". Where there are two, the named field chooses: false, then true.
+COMMANDS: dict[str, str | tuple[str, str, str]] = {
+    "throw_switch": "throw {switch} {lie}",
+    "lock_switch": ("locked", "unlock {switch}", "lock {switch}"),
+    "hold_signal": ("held", "release {signal}", "hold {signal}"),
+    "set_route": ("calling_on", "set route {signal}→{exit}", "call on from {signal} to {exit}"),
+    "cancel_route": "cancel the route from {signal}",
+    "block_section": ("blocked", "unblock {section}", "block {section}"),
+    "reset_axle_counter": "reset the axle counter of {section}",
+    "restrict": "restrict {road} to {speed_kmh:g} km/h",
+    "lift_restriction": "lift {restriction}",
+    "automatic_area": ("on", "work {area} by hand", "work {area} automatically"),
+    "automatic_train": "change how {train}'s routes are set",
+    "limit_authority": "change the speed of {train}'s authority",
+    "acknowledge_alarm": "acknowledge the alarm",
+    "call_driver": ("target", "call {train}", "call {train} about {target}"),
+    "pause": ("paused", "resume the run", "pause the run"),
+    "set_pace": "run at {speed:g} times real time",
+    "inject_fault": "inject that fault at {target}",
+    "repair_fault": "repair {target}",
+    "inject_failure": "inject that failure on {train}",
+    "inject_obstruction": "obstruct {crossing}",
+    "note": "record the note",
+}
 ALARMS = {
     "station_missed", "emergency_brake", "atp_penalty", "alerter_penalty", "failure", "obstruction",
     "crossing_collision", "train_collision", "buffer_collision", "derailment", "signal_passed_at_danger",
+    "fault", "authority_expired",
 }  # fmt: skip
 
 
@@ -47,7 +125,7 @@ class _Details(dict[str, Any]):
 
 def event_words(event: Event) -> str | None:
     kind, details = event["kind"], _Details(event["details"])
-    if kind in QUIET:
+    if kind in QUIET or (kind == "route_set" and details.get("automatic")):
         return None
     if kind not in EVENTS:
         return f"{event['train'] or ''} {kind.replace('_', ' ')}".strip()
@@ -56,8 +134,25 @@ def event_words(event: Event) -> str | None:
     late, speed = details.get("lateness_s"), details.get("speed_mps")
     details["late"] = "" if late is None else f", {lateness(late)}"
     details["speed"] = "" if speed is None else f" at {speed / KMH:.0f} km/h"
-    details["train"] = event["train"]
+    details["train"] = train = event["train"]
+    details["wait"] = f"; it releases in {details['wait_s']:.0f} s" if details.get("wait_s") else ""
+    details["trouble"] = cause(details["fault"], details["target"]) if "fault" in details else ""
+    if kind == "message":
+        said = SAID.get((details["sender"], details["subject"]), "").format(
+            target=details["target"] or "ahead"
+        )
+        details["said"] = ". ".join(filter(None, (said, details["text"])))
+        details["parties"] = f"From {train}" if details["sender"] == "driver" else f"To {train}"
     return EVENTS[kind].format_map(details)
+
+
+def cause(kind: str, target: str) -> str:
+    """Of an alarm."""
+    return CAUSES[kind].format(target) if kind in CAUSES else f"{target}: {kind.replace('_', ' ')}"
+
+
+def in_trouble(train: TrainState) -> bool:
+    return train["status"] == "wrecked" or train["emergency_brake"] or not train["radio"]
 
 
 def lateness(seconds: float | None) -> str:
@@ -71,22 +166,23 @@ def speed(train: TrainState) -> str:
     return f"{abs(train['speed_mps']) / KMH:.0f} km/h"
 
 
-def doing(train: TrainState) -> str:
+def doing(train: TrainState, heading_for: str | None = None) -> str:
     if train["status"] in ("wrecked", "finished"):
         return train["status"].capitalize()
     if train["emergency_brake"]:
         return "Emergency brake"
-    if station := train["next_station"]:
+    if not train["radio"]:
+        return "No radio"
+    if train["on_sight"]:
+        return "On sight"
+    if station := heading_for or train["next_station"]:
         return f"{'At' if train['status'] == 'dwelling' else 'To'} {station}"
     return f"At km {train['chainage_m'] / 1000:.1f}"
 
 
 def command_words(command: Command) -> str:
-    if isinstance(command, ThrowSwitch):
-        return f"throw {command.switch} {command.lie}"
-    if isinstance(command, HoldSignal):
-        return f"{'hold' if command.held else 'release'} {command.signal}"
-    return command.kind.replace("_", " ")
+    words, fields = COMMANDS.get(command.kind, command.kind.replace("_", " ")), command.model_dump()
+    return (words if isinstance(words, str) else words[1 + bool(fields[words[0]])]).format_map(fields)
 
 
 def probability(value: float | None) -> str:

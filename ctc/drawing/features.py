@@ -10,7 +10,7 @@ from databases.network import Place, parse_end
 
 
 class Item(NamedTuple):
-    kind: str  # signal, switch, crossing, station, platform, entry, buffer, section or train
+    kind: str  # signal, switch, crossing, station, platform, end, section, restriction or train
     id: str
 
 
@@ -43,10 +43,8 @@ class Features:
         places |= {Item("signal", name): place for name, place in network.signals.items()}
         for end in ((road, direction) for road in network.roads for direction in (1, -1)):
             place = Place(end[0], network.end_m(*end), end[1])
-            if network.is_entry(end):
-                places[Item("entry", network.connection_at[end].id)] = place
-            elif end not in network.links:
-                places[Item("buffer", f"{end[0]}.{'end' if end[1] > 0 else 'start'}")] = place
+            if end not in network.links:
+                places[Item("end", network.end_name(end))] = place
         self.all = {item: Feature(item, place, *track.at(place)) for item, place in places.items()}
         self._listed = list(self.all.values())
         self._points: Any = np.array([feature.point for feature in self._listed], complex)

@@ -10,6 +10,7 @@ from ctc.drawing.camera import Camera
 from ctc.drawing.labels import aspect_words
 from ctc.drawing.layer import Layer
 from ctc.drawing.plan import Plan
+from ctc.drawing.working import BANDS
 
 ROW = 20
 
@@ -54,11 +55,11 @@ def legend(layer: Layer, plan: Plan, area: Box) -> Box:
 
 
 def legend_height(plan: Plan, width: float) -> float:
-    return ROW * _rows(len(plan.aspects) + len(_SYMBOLS) + 2, width) + 12
+    return ROW * _rows(len(plan.aspects) + len(_SYMBOLS) + len(BANDS) + 1, width) + 12
 
 
 def _rows(count: int, width: float) -> int:
-    return math.ceil(count / max(int(width / 145), 1))
+    return math.ceil(count / max(int(width / 132), 1))
 
 
 # Crossings are turned, so that they fit in a row.
@@ -67,9 +68,14 @@ _SYMBOLS: dict[str, Callable[[Layer, complex], None]] = {
     "Train": lambda layer, at: symbols.train_head(layer, at + 7, 1),
     "Signal": partial(symbols.signal, axis=1, colour=theme.GREEN),
     "Signal held": partial(symbols.signal, axis=1, colour=theme.RED, held=True),
+    "Signal dark": partial(symbols.signal, axis=1, colour=theme.RED, dark=True),
+    "Calling-on": partial(symbols.signal, axis=1, colour=theme.RED, on_sight=True),
+    "Direction lock": lambda layer, at: layer.arrow(at, 1, 9, 9, theme.TEXT),
+    "Restriction": lambda layer, at: layer.line(at - 14, at + 14, 2.5, theme.YELLOW),
     "Station": partial(symbols.station, axis=1),
     "Switch normal": partial(symbols.switch, axis=1, reverse=False, detected=True),
     "Switch reverse": partial(symbols.switch, axis=1, reverse=True, detected=True),
+    "Locked singly": partial(symbols.switch, axis=1, reverse=False, detected=True, locked=True),
     "Not detected": partial(symbols.switch, axis=1, reverse=False, detected=False),
     "Crossing open": partial(symbols.crossing, axis=1j, closed=False, obstructed=False),
     "Crossing closed": partial(symbols.crossing, axis=1j, closed=True, obstructed=False),
@@ -82,14 +88,14 @@ def _entries(layer: Layer, plan: Plan) -> list[tuple[str, Callable[[complex], No
         colour, dash = plan.strokes[index]
         layer.line(at - 14, at + 14, 3.2, colour, dash)
 
-    def occupied(at: complex) -> None:
-        layer.line(at - 14, at + 14, 9, theme.OCCUPIED)
+    def band(name: str, at: complex) -> None:
+        layer.line(at - 14, at + 14, 10, *BANDS[name])
         layer.line(at - 14, at + 14, 5, theme.GROUND)
-        stroke(0, at)
+        stroke(-1, at)
 
     names = [*map(aspect_words, plan.aspects), "No signal"]
     return [
         *((name, partial(stroke, index)) for index, name in enumerate(names)),
-        ("Occupied", occupied),
+        *((name, partial(band, name)) for name in BANDS),
         *((name, partial(paint, layer)) for name, paint in _SYMBOLS.items()),
     ]

@@ -12,11 +12,12 @@ from ctc.drawing.plan import DETAIL_SCALE, SIGNAL_SCALE, Plan
 from ctc.drawing.screen import Screen
 from ctc.drawing.theme import Colour, Style
 from databases.aspects import Aspect
+from databases.network import Place
 
 MAX_LABELS = 90
 MAX_WIDTH = 220
 LINE = 14
-_RANK = {"platform": 0, "station": 1, "switch": 2, "signal": 3, "crossing": 4, "entry": 5}
+_RANK = {"platform": 0, "station": 1, "switch": 2, "signal": 3, "crossing": 4, "end": 5}
 
 
 class Label(NamedTuple):
@@ -34,6 +35,20 @@ def aspect_words(aspect: Aspect) -> str:
     return f"{aspect.name} {aspect.speed_kmh:g}" if aspect.speed_kmh else aspect.name
 
 
+def signal_words(plan: Plan, name: str) -> str:
+    """What is unusual about it."""
+    state = plan.wayside["signals"][name]
+    marks = {
+        "DARK": state["dark"],
+        "HELD": state["held"],
+        "CALLING-ON": state["calling_on"],
+        "PERMIT": state["permit"],
+    }
+    return ", ".join(
+        filter(None, (*(words for words, shown in marks.items() if shown), plan.notes.get(name)))
+    )
+
+
 class Labels:
     def __init__(self, screen: Screen) -> None:
         self.layer = Layer(screen)
@@ -44,7 +59,7 @@ class Labels:
     def draw(self, plan: Plan, first: list[Label], reserved: list[Box], chosen: Item | None = None) -> None:
         """Label the plan's features, after `first` have had their pick of the room."""
         camera = plan.camera
-        if self.layer.renew(camera.state, plan.revision, first, reserved, chosen):
+        if self.layer.renew(camera.state, plan.revision, plan.notes, first, reserved, chosen):
             if camera.scale != self._scale:
                 self._scale = camera.scale
                 self._placer.forget()
@@ -58,11 +73,11 @@ class Labels:
             picked = plan.features.all.get(chosen) if chosen else None
             if picked and picked not in features and camera.frame.holds(plan.position(picked)):
                 features.append(picked)
-            pressing = {*plan.urgent, chosen}
+            pressing = {*plan.urgent, *plan.offered, chosen}
             features = [feature for feature in features if feature.item.kind in _RANK]
             features.sort(key=lambda feature: -1 if feature.item in pressing else _RANK[feature.item.kind])
             labels = (_label(plan, feature, feature.item in pressing) for feature in features[:MAX_LABELS])
-            self._paint([*first, *filter(None, labels)], chosen)
+            self._paint([*first, *_restrictions(plan), *filter(None, labels)], chosen)
         self.layer.draw()
 
     def pick(self, point: complex) -> Item | None:
@@ -97,6 +112,14 @@ class Labels:
                 layer.text(text, x + 13 * bool(label.lamps), y, style, colour, room=MAX_WIDTH)
 
 
+def _restrictions(plan: Plan) -> Iterable[Label]:
+    for name, over in plan.wayside["restrictions"].items():
+        point, axis = plan.track.at(Place(over["road"], (over["from_m"] + over["to_m"]) / 2, 1))
+        if plan.camera.frame.holds(at := plan.camera.to_screen(point)):
+            line = (f"{over['speed_kmh']:g} km/h", theme.HEADING, theme.YELLOW)
+            yield Label(Item("restriction", name), at, -1j * axis, (line,), theme.YELLOW, insist=True)
+
+
 def _label(plan: Plan, feature: Feature, pressing: bool) -> Label | None:
     kind, name = feature.item
     scale, right = plan.camera.scale, -1j * feature.axis
@@ -104,6 +127,10 @@ def _label(plan: Plan, feature: Feature, pressing: bool) -> Label | None:
     label = Label(
         feature.item, plan.position(feature), -above, ((name, theme.SMALL, theme.MUTED),), insist=pressing
     )
+    if kind == "end" and pressing:
+        return label._replace(lines=((name, theme.SMALL, theme.TEXT),), edge=theme.TEXT)
+    if kind == "end" and not plan.track.network.is_entry((feature.place.road, feature.place.direction)):
+        return None
     if kind == "station":
         return label._replace(side=above, lines=((name, theme.STRONG, theme.STATION),), insist=True)
     if kind == "platform":
@@ -115,12 +142,17 @@ def _label(plan: Plan, feature: Feature, pressing: bool) -> Label | None:
         lie = switch["lie"] if scale >= SIGNAL_SCALE else switch["lie"][0].upper()
         words, colour = (lie, theme.TEXT) if switch["detected"] else ("not detected", theme.YELLOW)
         return label._replace(
-            lines=((f"{name} {words}", theme.SMALL, colour),), edge=theme.PLATFORM, insist=True
+            lines=((f"{name} {words}" + " LOCKED" * switch["locked"], theme.SMALL, colour),),
+            edge=theme.ROUTE if switch["routes"] else theme.PLATFORM,
+            insist=pressing or scale >= SIGNAL_SCALE,
         )
     if kind == "crossing" and (crossing := plan.wayside["crossings"].get(name)):
         if crossing["obstructed"]:
             line = (f"{name} OBSTRUCTED", theme.HEADING, theme.TEXT)
             return label._replace(lines=(line,), edge=theme.RED, fill=theme.ALARM)
+        if crossing["equipment"] in ("fail_safe", "non_critical"):
+            line = (f"{name} {crossing['equipment'].replace('_', '-').upper()}", theme.HEADING, theme.ORANGE)
+            return label._replace(lines=(line,), edge=theme.ORANGE)
         if scale >= SIGNAL_SCALE:
             line = (f"{name} · {'closed' if crossing['closed'] else 'open'}", theme.SMALL, theme.MUTED)
             return label._replace(lines=(line,))
@@ -133,13 +165,17 @@ def _signal(plan: Plan, label: Label) -> Label:
     if state is None:
         return label
     aspect = plan.aspects[state["aspect"]]
-    lines = [
-        (f"{name} HELD", theme.HEADING, theme.TEXT) if state["held"] else (name, theme.SMALL, theme.TEXT)
-    ]
+    words = signal_words(plan, name)
+    lines = [(f"{name} {words}", theme.HEADING, theme.TEXT) if words else (name, theme.SMALL, theme.TEXT)]
+    edge = (
+        theme.RED
+        if state["held"] or state["dark"]
+        else theme.TEXT
+        if label.item in plan.offered
+        else theme.RULE
+    )
     if plan.camera.scale >= DETAIL_SCALE:
         use = "occupied" if plan.occupied[plan.blocks.spans[name]].any() else "free"
         lines.append((aspect_words(aspect), theme.SMALL, plan.strokes[state["aspect"]][0]))
         lines.append((f"{plan.blocks.length_m[name]:,.0f} m, {use}", theme.SMALL, theme.MUTED))
-    return label._replace(
-        lines=tuple(lines), edge=theme.RED if state["held"] else theme.RULE, lamps=aspect.lamps
-    )
+    return label._replace(lines=tuple(lines), edge=edge, lamps=() if state["dark"] else aspect.lamps)

@@ -12,10 +12,12 @@ from ctc.drawing.layer import Layer
 from ctc.drawing.placement import CELL
 from ctc.drawing.screen import Screen
 from ctc.drawing.track import Track
+from ctc.drawing.working import BANDS, band_of, route_notes
 from databases.aspects import AspectTable
-from databases.network import Network
+from databases.network import Network, Place
 from databases.sections import Sections
 from databases.snapshots import Wayside
+from databases.stretches import Stretches
 
 # Points per metre from which more is shown.
 REGION_SCALE = 0.004  # crossings and switches
@@ -28,7 +30,17 @@ PICK = 10
 class Plan:
     """Coordinates are made relative to the camera in double precision before they reach the GPU."""
 
-    def __init__(self, screen: Screen, network: Network, sections: Sections, aspects: AspectTable) -> None:
+    def __init__(
+        self,
+        screen: Screen,
+        network: Network,
+        sections: Sections,
+        aspects: AspectTable,
+        stretches: Stretches | None = None,
+    ) -> None:
+        self._stretches = stretches
+        self.offered: list[Item] = []  # shown at any zoom: a route's entrance and exits
+        self.notes: dict[str, str] = {}
         self.screen = screen
         self.camera = Camera()
         self.aspects = aspects.aspects
@@ -44,9 +56,27 @@ class Plan:
         # The last stroke is for track that no signal governs.
         self.strokes = [*(theme.aspect_stroke(aspect, count) for aspect in range(count)), (theme.RAIL, 0.0)]
         self._colours, self._dashes = (np.array(column) for column in zip(*self.strokes, strict=True))
+        self._dimmed = np.zeros(len(self.track.spans), bool)
         self._colour_spans()
 
-    def show(self, wayside: Wayside) -> None:
+    def dim(self, sections: set[str]) -> None:
+        """Those of another dispatcher."""
+        self._dimmed = np.array([name in sections for name in self.track.section_of])
+        self.revision += 1
+
+    def offer(self, items: list[Item]) -> None:
+        if items != self.offered:
+            self.offered = items
+            self.revision += 1
+
+    def locked_direction(self, section: str) -> int:
+        """Along the section's road, or 0."""
+        stretch, sign = self._stretches.of.get(section, ("", 0)) if self._stretches else ("", 0)
+        state = self.wayside["stretches"].get(stretch)
+        return sign * state["direction"] if state else 0
+
+    def show(self, wayside: Wayside, time_s: float = 0) -> None:
+        self.notes = route_notes(wayside, time_s)
         if wayside == self.wayside:
             return
         self.wayside = {kind: dict(states) for kind, states in wayside.items()}  # type: ignore[assignment, call-overload]
@@ -64,9 +94,21 @@ class Plan:
         self.occupied = np.array([n in sections and sections[n]["occupied"] for n in self.track.section_of])
         self._aside = np.array([span.road in self.blocks.aside for span in self.track.spans])
         self.urgent = [
-            *(Item("crossing", n) for n, state in self.wayside["crossings"].items() if state["obstructed"]),
-            *(Item("switch", n) for n, state in self.wayside["switches"].items() if not state["detected"]),
-            *(Item("signal", n) for n, state in signals.items() if state["held"]),
+            *(
+                Item("crossing", n)
+                for n, state in self.wayside["crossings"].items()
+                if state["obstructed"] or state["equipment"] in ("fail_safe", "non_critical")
+            ),
+            *(
+                Item("switch", n)
+                for n, state in self.wayside["switches"].items()
+                if not state["detected"] or state["locked"]
+            ),
+            *(
+                Item("signal", n)
+                for n, state in signals.items()
+                if state["held"] or state["dark"] or state["calling_on"] or state["permit"] or n in self.notes
+            ),
         ]
 
     def visible(self, margin: float = 0) -> list[Feature]:
@@ -80,7 +122,7 @@ class Plan:
         }
         hidden = tuple(kind for kind, scale in least.items() if camera.scale < scale)
         frame = camera.frame.grown(margin)
-        urgent = [self.features.all[item] for item in self.urgent]
+        urgent = [self.features.all[item] for item in (*self.offered, *self.urgent)]
         urgent = [feature for feature in urgent if frame.holds(camera.to_screen(feature.point))]
         return list(dict.fromkeys(urgent + self.features.seen(camera, margin, hidden)))
 
@@ -93,9 +135,11 @@ class Plan:
     def pick(self, point: complex) -> Item | None:
         """The nearest symbol. A signal can be picked by its block boundary before its symbol shows."""
         hidden = ("signal", "switch", "crossing") if self.camera.scale < REGION_SCALE else ()
-        found = self.features.seen(self.camera, without=(*hidden, "platform", "buffer"))
-        found += [self.features.all[item] for item in self.urgent]
-        distance, item = min(((abs(self.position(f) - point), f.item) for f in found), default=(PICK, None))
+        found = self.features.seen(self.camera, without=(*hidden, "platform"))
+        found += [self.features.all[item] for item in (*self.offered, *self.urgent)]
+        # Far out, signals stand on top of each other, and the one on offer is the one meant.
+        near = ((abs(self.position(f) - point) - PICK / 3 * (f.item in self.offered), f.item) for f in found)
+        distance, item = min(near, default=(PICK, None))
         return item if distance < PICK else None
 
     def draw(self) -> None:
@@ -117,6 +161,7 @@ class Plan:
         if self.camera.scale >= SIGNAL_SCALE:
             self._paint_platforms()
         self._paint_track()
+        self._paint_restrictions()
         for feature in sorted(seen, key=lambda feature: feature.item.kind != "station"):
             self._paint_symbol(feature)
 
@@ -151,8 +196,17 @@ class Plan:
         starts, ends = camera.to_screen(starts), camera.to_screen(ends)
         right = -1j * np.exp(1j * np.angle(ends - starts))
         both = camera.scale >= SIGNAL_SCALE
-        occupied = self.occupied[spans]
-        layer.lines(starts[occupied], ends[occupied], 13 if both else 9, theme.OCCUPIED)
+        bands = np.array([band_of(self.wayside, self.track.section_of[span]) for span in spans.tolist()], str)
+        for name, (colour, dash) in BANDS.items():
+            part = bands == name
+            layer.lines(
+                starts[part],
+                ends[part],
+                14 if both else 10,
+                self._shade(colour, spans[part]),
+                dash,
+                along_m[part] * camera.scale,
+            )
         for part in (self._aside[spans], ~self._aside[spans]):
             a, b, span = starts[part], ends[part], spans[part]
             up, down, phase = self.shown[1][span], self.shown[-1][span], along_m[part] * camera.scale
@@ -165,14 +219,39 @@ class Plan:
                     a + aside,
                     b + aside,
                     2.6 if both else 3.2,
-                    self._colours[shown],
+                    self._shade(self._colours[shown], span),
                     self._dashes[shown],
                     phase,
                 )
+        self._paint_directions(spans)
         if camera.scale >= REGION_SCALE:
             for feature in self.features.seen(camera, 2 * MARGIN):
                 if feature.item.kind == "signal":
                     symbols.boundary(layer, camera.to_screen(feature.point), feature.axis, both)
+
+    def _shade(self, colour: Any, spans: Any) -> Any:
+        return np.where(
+            self._dimmed[spans, None], 0.35 * np.array(colour) + 0.65 * np.array(theme.GROUND), colour
+        )
+
+    def _paint_directions(self, spans: Any) -> None:
+        """An arrow on each section that is locked one way, and long enough to carry one."""
+        for span in np.unique(spans).tolist():
+            road, from_m, to_m = self.track.spans[span]
+            if (to_m - from_m) * self.camera.scale > 24 and (
+                way := self.locked_direction(self.track.section_of[span])
+            ):
+                point, axis = self.track.at(Place(road, (from_m + to_m) / 2, way))
+                at = self.camera.to_screen(point)
+                self._layer.arrow(at + axis, axis, 13, 13, theme.GROUND)
+                self._layer.arrow(at, axis, 8, 8, theme.RAIL if self._dimmed[span] else theme.TEXT)
+
+    def _paint_restrictions(self) -> None:
+        for over in self.wayside["restrictions"].values():
+            path = self.camera.to_screen(self.track.path(over["road"], over["from_m"], over["to_m"]))
+            for side in (9.5j, -9.5j):
+                aside = side * np.exp(1j * np.angle(np.diff(path)))
+                self._layer.lines(path[:-1] + aside, path[1:] + aside, 2.5, theme.YELLOW)
 
     def _paint_symbol(self, feature: Feature) -> None:
         layer, at, axis = self._layer, self.position(feature), feature.axis
@@ -180,19 +259,36 @@ class Plan:
         if kind == "signal":
             state = self.wayside["signals"].get(name)
             colour = self.strokes[state["aspect"] if state else -1][0]
-            symbols.signal(layer, at, axis, colour, held=bool(state and state["held"]))
+            symbols.signal(
+                layer,
+                at,
+                axis,
+                colour,
+                *(
+                    (state["held"], state["dark"], bool(state["calling_on"] or state["permit"]))
+                    if state
+                    else ()
+                ),
+            )
         elif kind == "switch":
             switch = self.wayside["switches"].get(name, {"lie": "normal", "detected": True})
-            symbols.switch(layer, at, axis, switch["lie"] == "reverse", bool(switch["detected"]))
+            symbols.switch(
+                layer,
+                at,
+                axis,
+                switch["lie"] == "reverse",
+                bool(switch["detected"]),
+                bool(switch.get("locked")),
+            )
         elif kind == "crossing":
             crossing = self.wayside["crossings"].get(name)
             closed, obstructed = (crossing["closed"], crossing["obstructed"]) if crossing else (False, False)
             symbols.crossing(layer, at, axis, closed, obstructed)
         elif kind == "station" and self.camera.scale < SIGNAL_SCALE:
             symbols.station(layer, at, axis)
-        elif kind == "entry":
+        elif kind == "end" and self.track.network.is_entry((feature.place.road, feature.place.direction)):
             layer.arrow(at + 6 * axis, axis, 9, 10, theme.RAIL)
-        elif kind == "buffer":
+        elif kind == "end":
             layer.bar(at, axis, 3, 14, theme.MUTED)
 
 

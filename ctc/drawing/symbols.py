@@ -11,16 +11,27 @@ def boundary(layer: Layer, at: complex, axis: complex, wide: bool = False) -> No
     layer.bar(at, axis, 1.4, 14 if wide else 9, theme.TEXT)
 
 
-def signal(layer: Layer, at: complex, axis: complex, colour: Colour, held: bool = False) -> None:
-    """It points the way that its trains travel. A bar across the tip means held."""
+def signal(
+    layer: Layer, at: complex, axis: complex, colour: Colour, held: bool = False, dark: bool = False,
+    on_sight: bool = False,
+) -> None:  # fmt: skip
+    """It points the way that its trains travel. A bar means held, a cross dark, two dots on sight."""
     layer.arrow(at + axis, axis, 15, 14, theme.GROUND)
-    layer.arrow(at, axis, 10, 9, colour)
+    layer.arrow(at, axis, 10, 9, theme.RAIL if dark else colour)
     if held:
         layer.bar(at + 6 * axis, axis, 3, 12, theme.TEXT)
+    for stroke in (DIAGONAL, DIAGONAL * 1j) if dark else ():
+        layer.bar(at, stroke, 15, 1.8, theme.ORANGE)
+    for offset in (-9 - 3j, -12 + 3j) if on_sight else ():
+        layer.disc(at + offset * axis, 2.2, theme.TEXT)
 
 
-def switch(layer: Layer, at: complex, axis: complex, reverse: bool, detected: bool) -> None:
+def switch(
+    layer: Layer, at: complex, axis: complex, reverse: bool, detected: bool, locked: bool = False
+) -> None:
     """The blade lies along the track when normal, and is missing while the switch is not detected."""
+    if locked:
+        layer.bar(at, 1, 18, 18, theme.TEXT, radius=2, outline=1.4)
     layer.disc(at, 7, theme.GROUND)
     layer.disc(at, 7, theme.STATION if detected else theme.YELLOW, outline=1.6)
     if detected:
