@@ -111,6 +111,8 @@ class Traffic:
         network, signalling = self._setup.network, self.signalling
         sections = self.movements[train.id].passage.sections
         rear = train.course.locate(train.motion.odometer_m - train.vehicle.length_m).turned()
+        if self._blocked_before_signal(rear):
+            return False
         while not network.signal_ahead(rear) and (link := network.onward((rear.road, rear.direction), {})):
             if link.switch or link.road == train.front.road:
                 return False
@@ -131,6 +133,19 @@ class Traffic:
             return False
         signalling.interlocking.gone(train.id)
         return True
+
+    def _blocked_before_signal(self, front: Place) -> bool:
+        """Whether a work crew is on track from which no signal would keep a train that stands there."""
+        network, signalling = self._setup.network, self.signalling
+        for leg in network.walk(front, sum(network.lengths.values()), signalling.switches.lie):
+            signal = network.signal_ahead(Place(leg.road, leg.from_m, leg.direction))
+            to_m = network.signals[signal].position_m if signal else leg.to_m
+            met = self._setup.sections.between(leg.road, leg.from_m, to_m)
+            if any(signalling.detection.blocked(section) for *_, section in met):
+                return True
+            if signal:
+                break
+        return False
 
     def _enters_s(self, service: Service) -> float:
         return 0.0 if service.enter is None else service.enter - self._setup.scenario.start_time
