@@ -71,6 +71,9 @@ class BlockSignals:
             return f"signal {signal} is held; release it first"
         if route is None:
             return f"no route is set from {signal}"
+        # A route keeps its locks for one train at a time.
+        if (locking := self._interlocking.at_signal.get(signal)) and locking.train:
+            return f"train {locking.train} is still on route {route.id}; cancel it and set it for calling-on"
         return self._interlocking.rules.against_entering(route, on_sight=True)
 
     def _aspect(self, signal: str) -> int:
@@ -82,5 +85,7 @@ class BlockSignals:
             return 0
         if route.ending != "signal":
             return self._clear if route.ending == "entry" else 1
-        following = self._states[route.exit]
-        return 0 if following["dark"] else min(following["aspect"] + 1, self._clear)
+        return 0 if self._leads_to_dark(route) else min(self._states[route.exit]["aspect"] + 1, self._clear)
+
+    def _leads_to_dark(self, route: Route) -> bool:
+        return self._states[route.exit]["dark"]

@@ -23,13 +23,16 @@ class Detection:
 
     def enter(self, section: str, train: str, direction: int) -> None:
         self.trains[section].append(train)
-        self._directions.claim(section, direction, train)
+        self._lock_direction(section, train, direction, True)
         self._update(section)
 
     def leave(self, section: str, train: str, direction: int) -> None:
         self.trains[section].remove(train)
-        self._directions.release(section, direction, train)
+        self._lock_direction(section, train, direction, False)
         self._update(section)
+
+    def _lock_direction(self, section: str, train: str, direction: int, locked: bool) -> None:
+        (self._directions.claim if locked else self._directions.release)(section, direction, train)
 
     def set_failed(self, section: str, failed: bool) -> None:
         (self._failed.add if failed else self._failed.discard)(section)

@@ -27,6 +27,7 @@ class Locking:
     overlap: bool = False
     train: str | None = None
     unpassed: list[str] = field(default_factory=list)  # by that train's rear
+    drawn_up_s: float = NEVER  # when that train is taken to stand in the last section
     offered: bool = False  # its signal has let trains in
     until_s: float = NEVER  # of the timer that runs: for cancelling, or for the overlap
 
@@ -78,6 +79,12 @@ class Interlocking:
             return
         # A route still timing out may be set again, or set for calling-on, without waiting.
         again = old if old and old.route is route and not old.train else None
+        if again and again.offered and calling_on and not again.calling_on:  # which gives up the overlap
+            for train in approaching(self._trains, route.signal):
+                if train.speed_mps:
+                    raise Refused(
+                        f"train {train.service.id} is approaching {route.signal}; let it stop first"
+                    )
         if again:
             self._lock(again, [], False)
         if reason := self.rules.against_setting(route, calling_on):
@@ -118,6 +125,7 @@ class Interlocking:
     def passed(self, signal: str, train: str) -> None:
         if locking := self.at_signal.get(signal):
             locking.train, locking.unpassed = train, [name for name, _ in locking.route.sections]
+            locking.drawn_up_s = NEVER
             if not locking.fleeted:
                 self._unfleet(locking)
 
@@ -125,16 +133,18 @@ class Interlocking:
         """From now on it serves one train: the one on it, if any."""
         locking.fleeted = False
         if locking.train:
-            locking.state, locking.until_s = "in_use", NEVER
+            locking.state, locking.until_s = "in_use", locking.drawn_up_s
             del self.at_signal[locking.route.signal]
-            self._lock(locking, list(locking.unpassed), locking.overlap)
+            self._keep_unpassed(locking)
         self._show(locking)
 
     def entered(self, section: str, train: str) -> None:
         locking = self._over(section, train)
-        if locking and locking.state == "in_use" and section == locking.route.sections[-1][0]:
+        if locking and section == locking.route.sections[-1][0]:
             length_m = sum(span.to_m - span.from_m for span in self._setup.sections.spans[section])
-            locking.until_s = self._log.time_s + max(length_m / DRAWING_UP_MPS, LEAST_OVERLAP_S)
+            locking.drawn_up_s = self._log.time_s + max(length_m / DRAWING_UP_MPS, LEAST_OVERLAP_S)
+            if locking.state == "in_use":
+                locking.until_s = locking.drawn_up_s
 
     def left(self, section: str, train: str) -> None:
         """The train's rear has cleared the section."""
@@ -153,7 +163,10 @@ class Interlocking:
         if berthed or not locking.unpassed:
             self._release(locking)
         else:
-            self._lock(locking, list(locking.unpassed), locking.overlap)
+            self._keep_unpassed(locking)
+
+    def _keep_unpassed(self, locking: Locking) -> None:
+        self._lock(locking, list(locking.unpassed), locking.overlap)
 
     def gone(self, train: str) -> None:
         """The train has left the railway or changed ends, so it will not finish its routes."""
@@ -193,10 +206,7 @@ class Interlocking:
         """Make those the sections that it holds."""
         route, board = locking.route, self._board
         before, switches = set(locking.sections), locking.held_switches()
-        for name, direction in onward_sections(route):
-            if (name in before) != (name in sections):
-                change = self._directions.claim if name in sections else self._directions.release
-                change(name, direction, f"route {route.id}")
+        self._lock_direction(route, before, sections)
         for name, _ in route.sections:
             if (name in before) != (name in sections):
                 board.set("sections", name, route=route.id if name in sections else None)
@@ -208,6 +218,12 @@ class Interlocking:
         for switch in (*switches, *held):
             if (switch in switches) != (switch in held):
                 self._switches.hold(switch, route.id, switch in held)
+
+    def _lock_direction(self, route: Route, before: set[str], sections: list[str]) -> None:
+        for name, direction in onward_sections(route):
+            if (name in before) != (name in sections):
+                change = self._directions.claim if name in sections else self._directions.release
+                change(name, direction, f"route {route.id}")
 
     def _show(self, locking: Locking) -> None:
         until_s = locking.until_s if locking.state == "cancelling" else None

@@ -36,7 +36,7 @@ class Signalling:
         self.alarms = Alarms(board, log)
         self.directions = Directions(setup.stretches, board)
         self.detection = Detection(setup.sections, board, self.directions)
-        self.switches = Switches(setup.network, board, self.detection, log)
+        self.switches = Switches(setup.network, board, self.detection, trains, log)
         self.interlocking = Interlocking(setup, board, self.switches, self.directions, trains, log)
         self.signals = BlockSignals(setup, board, self.interlocking)
         self.crossings = Crossings(setup, board, self.alarms, log)
@@ -109,15 +109,14 @@ class Signalling:
 
     def hindrance_to_taking(self, section: str) -> str | None:
         """Why a work crew, or a train from the depot, cannot be put in that section now."""
-        state, shown = self.board.wayside["sections"][section], self.board.wayside["signals"]
+        state = self.board.wayside["sections"][section]
         if self.detection.trains[section]:
             return f"train {self.detection.trains[section][0]} is in section {section}"
         if state["route"] or state["overlap"]:
             return f"section {section} is locked by route {state['route'] or state['overlap']}"
         for signal in self.signals.depending_on.get(("sections", section), ()):
-            if signal not in self._setup.routes.controlled and (
-                shown[signal]["aspect"] or shown[signal]["permit"]
-            ):
+            # Whatever it shows: it may have gone to stop too late for the train.
+            if signal not in self._setup.routes.controlled:
                 for train in approaching(self.trains, signal):
                     if train.speed_mps:
                         return f"train {train.service.id} is too near to stop at {signal}"

@@ -2,6 +2,7 @@
 
 from ctc.board import Board
 from ctc.detection import Detection
+from ctc.positions import Trains
 from databases.commands import Refused
 from databases.events import EventLog
 from databases.network import Network
@@ -10,8 +11,10 @@ THROW_S = 6.0
 
 
 class Switches:
-    def __init__(self, network: Network, board: Board, detection: Detection, log: EventLog) -> None:
-        self._board, self._detection, self._log = board, detection, log
+    def __init__(
+        self, network: Network, board: Board, detection: Detection, trains: Trains, log: EventLog
+    ) -> None:
+        self._board, self._detection, self._trains, self._log = board, detection, trains, log
         self._states = board.wayside["switches"]
         self.lie = dict.fromkeys(network.switches, "normal")
         self.moving: dict[str, float] = {}  # until when
@@ -32,7 +35,12 @@ class Switches:
         """Why the switch cannot be brought to that lie."""
         if self.lie[switch] == lie:
             return None
-        return self._under_train(switch) or self._locked_by_route(switch) or self._locked_singly(switch)
+        return (
+            self._under_train(switch)
+            or self._locked_by_route(switch)
+            or self._locked_singly(switch)
+            or self._before_train(switch)
+        )
 
     def _under_train(self, switch: str) -> str | None:
         return f"switch {switch} is occupied" if self._detection.occupied(switch) else None
@@ -43,6 +51,21 @@ class Switches:
 
     def _locked_singly(self, switch: str) -> str | None:
         return f"switch {switch} is locked {self.lie[switch]}" if self._states[switch]["locked"] else None
+
+    def _before_train(self, switch: str) -> str | None:
+        """Where no signal stands between a train and the switch, no route locks it."""
+        for name, train in self._trains.items():
+            if not train.speed_mps:
+                continue
+            here, course = train.odometer_m, train.course
+            reach_m = here + train.stopping_m + THROW_S * train.speed_mps
+            reach_m = min(reach_m, next((at_m for at_m, _ in course.signals if at_m >= here), reach_m))
+            if any(
+                here <= at_m <= reach_m and (other, lie) == (switch, self.lie[switch])
+                for at_m, other, lie in course.switches
+            ):
+                return f"train {name} is too near to stop short of switch {switch}"
+        return None
 
     def throw(self, switch: str, lie: str) -> None:
         if hindrance := self.hindrance(switch, lie):

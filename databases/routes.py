@@ -86,9 +86,9 @@ class Routes:
         flank = []
         for switch, lie in lies:
             for guard, away in self._guards(switch, lie):
-                if guard not in taken:
+                # One that guards two of the route's switches is held until the train has passed both.
+                if guard not in dict(lies) and taken.setdefault(guard, away) == away:
                     flank.append((switch, guard, away))
-                    taken[guard] = away
         overlap = tuple(name for name in overlap if name not in sections)
         overlap_lies = tuple(needed for needed in overlap_lies if needed[0] in overlap)
         return Route(
