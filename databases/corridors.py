@@ -54,6 +54,10 @@ class Corridor:
 
     def planned(self, service: Service) -> list[tuple[float, float]]:
         """Run time and distance at each booked time that the service has on this corridor."""
+        return [booked for part in self.planned_parts(service) for booked in part]
+
+    def planned_parts(self, service: Service) -> list[list[tuple[float, float]]]:
+        """The same, broken wherever the service leaves the corridor for a call."""
         start_s, stations = self._setup.scenario.start_time, dict(self.stations)
         enter = start_s if service.enter is None else service.enter
         booked: list[tuple[float | None, float | None]] = []
@@ -63,8 +67,13 @@ class Corridor:
             booked.append((enter, stations.get(service.calls[0].station)))
         for call in service.calls:
             booked += [(time, stations.get(call.station)) for time in (call.arrive, call.depart)]
-        known = [(float(time - start_s), at) for time, at in booked if time is not None and at is not None]
-        return list(dict.fromkeys(known))
+        parts: list[list[tuple[float, float]]] = [[]]
+        for time, at in dict.fromkeys(booked):
+            if at is None:
+                parts.append([])
+            elif time is not None:
+                parts[-1].append((float(time - start_s), at))
+        return [part for part in parts if part]
 
     def _gather(self) -> None:
         """Spread from the way, over connections and across stations, to every road that stays beside it."""
@@ -121,7 +130,7 @@ class Corridor:
 
 
 def corridors(setup: Setup) -> list[Corridor]:
-    """The longest first, then one for each branch that has a station of its own."""
+    """The main line first, then one for each branch that has a station of its own."""
     found: list[Corridor] = []
     left = set(setup.network.stations)
     for corridor in covering(setup):
@@ -142,13 +151,15 @@ def covering(setup: Setup) -> Iterator[Corridor]:
         road: running_time_s(network, Leg(road, 1, 0, network.lengths[road])) for road in network.roads
     }
     starts = [(road, d) for d in (1, -1) for road in network.roads if (road, -d) not in network.links]
+    # Length times speed, so that a main line comes before a longer branch.
+    worth = {road: int(network.lengths[road] ** 2 / times_s[road]) + 1 for road in network.roads}
     trees = [_fastest_ways(network, start, times_s) for start in starts]
     while left:
-        ways = [_freshest(network, tree, left) for tree in trees]
+        ways = [_freshest(tree, worth, left) for tree in trees]
         score, way = max(ways, key=lambda scored: scored[0], default=((0, 0), []))
         if not score[0]:  # no track end leads to what is left
             start = next(road for road in network.roads if road in left), 1
-            _, way = _freshest(network, _fastest_ways(network, start, times_s), left)
+            _, way = _freshest(_fastest_ways(network, start, times_s), worth, left)
         if sum(direction * network.lengths[road] for road, direction in way) < 0:
             way = [(road, -direction) for road, direction in reversed(way)]
         corridor = Corridor(setup, way)
@@ -170,14 +181,13 @@ def _fastest_ways(network: Network, start: End, times_s: dict[str, float]) -> di
 
 
 def _freshest(
-    network: Network, before: dict[End, End], left: Collection[str]
+    before: dict[End, End], worth: dict[str, int], left: Collection[str]
 ) -> tuple[tuple[int, int], list[End]]:
-    """The way with the most metres not yet covered, and then the longest."""
+    """The way whose track not yet covered is worth most, and then whose whole track is."""
     scores: dict[End, tuple[int, int]] = {}
     for end, previous in before.items():
         fresh, whole = scores.get(previous, (0, 0))
-        metres = int(network.lengths[end[0]]) + 1
-        scores[end] = fresh + metres * (end[0] in left), whole + metres
+        scores[end] = fresh + worth[end[0]] * (end[0] in left), whole + worth[end[0]]
     way = [max(scores, key=scores.__getitem__)]
     while before[way[-1]] != way[-1]:
         way.append(before[way[-1]])

@@ -115,10 +115,13 @@ class TimeDistanceGraph:
         for service in sorted(self._setup.timetable.services, key=lambda service: service.id == selected):
             name, colour = service.id, self._colours[service.id]
             chosen = name == selected
-            plan = np.array([self.point(*booked) for booked in self.corridor.planned(service)], complex)
-            if len(plan) > 1 and plan[-1].real > plot.left and plan[0].real < plot.right:
-                faint: Colour = (*colour[:3], 1.0 if chosen else 0.6)
-                layer.lines(plan[:-1], plan[1:], 1.8 if chosen else 1.2, faint, dash=7)
+            ahead = []
+            for part in self.corridor.planned_parts(service):
+                plan = self.point(*np.array(part).T)
+                if len(plan) > 1 and plan[-1].real > plot.left and plan[0].real < plot.right:
+                    faint: Colour = (*colour[:3], 1.0 if chosen else 0.6)
+                    layer.lines(plan[:-1], plan[1:], 1.8 if chosen else 1.2, faint, dash=7)
+                    ahead += list(plan[plot.holds(plan) & (plan.real >= now_x)])
             starts, ends = self._actual(self.trails.past.get(name, []))
             if len(starts):
                 layer.lines(starts, ends, 3.6 if chosen else 2, colour)
@@ -128,7 +131,7 @@ class TimeDistanceGraph:
                     layer.disc(ends[-1], 4.5 if chosen else 3.2, colour)
                 anchor = ends[-1] if running else ends[len(ends) // 2]
                 labels.append((not chosen, not running, name, complex(anchor)))
-            elif len(plan) > 1 and len(ahead := plan[plot.holds(plan) & (plan.real >= now_x)]):
+            elif ahead:
                 labels.append((not chosen, True, name, complex(ahead[0])))
         for _, idle, name, anchor in sorted(labels, key=lambda label: label[:2]):
             self._label(name, anchor, running=not idle, chosen=name == selected)

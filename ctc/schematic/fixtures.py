@@ -57,6 +57,8 @@ def paint_fixtures(layer: Layer, scene: Scene, setup: Setup) -> Room:
     ]
     scene.names = []
     for kind, symbol in sorted(kinds, key=lambda pair: ORDER.index(pair[0])):
+        if kind == "crossing" and any(item == item_of(symbol) for item, _ in scene.names):
+            continue  # one name serves every track that it crosses
         if size >= LEGIBLE or kind == "station":
             _name(layer, scene, room, kind, symbol)
     return room
@@ -96,7 +98,7 @@ def _spots(scene: Scene, symbol: Symbol, width: float) -> Iterator[complex]:
         for dx in (0, width / 2, -width / 2):
             yield point + complex(dx, side * max(beside + 2, 13))
     elif symbol.kind == "crossing":
-        yield from (point + 1j * way * (19 * size + 7) for way in (-1, 1))
+        yield from (point + 1j * way * (19 * size + 7) for way in (1, -1))
     elif symbol.kind == "platform":
         yield point + 1j * side * (BESIDE + 0.5) * size
     elif symbol.kind in ("link", "wrap"):

@@ -7,7 +7,7 @@ from ctc.drawing import theme
 from ctc.drawing.box import Box
 from ctc.drawing.layer import Layer
 from ctc.schematic import symbols
-from ctc.schematic.scene import Scene, Span, middle, shortened
+from ctc.schematic.scene import Scene, Span, shortened
 from ctc.schematic.symbols import Stroke
 from databases.network import Place
 from databases.setup import Setup
@@ -62,7 +62,7 @@ def _paint_track(layer: Layer, scene: Scene, setup: Setup, wayside: Wayside) -> 
         if switch is None:
             path = shortened(span.path, 1, 1)
         elif span.leg and (switch["lie"] != span.leg or not switch["detected"]):
-            path = shortened(span.path, 12 * size, 0)
+            path = shortened(span.path, 10 * size, 0)
         else:
             path = span.path
             if span.leg:
@@ -71,9 +71,9 @@ def _paint_track(layer: Layer, scene: Scene, setup: Setup, wayside: Wayside) -> 
         if wayside["sections"][span.section]["blocked"]:
             symbols.blocked(layer, path, size)
         stretch, sign = setup.stretches.of.get(span.section, ("", 0))
-        locked = wayside["stretches"].get(stretch)
+        locked = stroke != symbols.OCCUPIED and wayside["stretches"].get(stretch)
         if locked and locked["direction"] and abs(path[-1] - path[0]) > ARROW_ROOM * size:
-            at = middle(path)
+            at = span.spot
             if stretch != last_arrow[0] or abs(at - last_arrow[1]) > ARROWS_APART:
                 colour = theme.MUTED if stroke == symbols.FREE else stroke.colour
                 symbols.direction(layer, at, locked["direction"] * sign * span.run.sign, colour, size)

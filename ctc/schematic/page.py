@@ -15,9 +15,10 @@ from databases.setup import Setup
 GAUGES = (Gauge(46, 80, 2), Gauge(38, 64, 2), Gauge(38, 48, 1), Gauge(36, 40, 0))  # roomiest first
 SHRINKS = (0.9, 0.8, 0.7)
 MARGIN = 32.0  # holds a continuation mark
-HEAD, FOOT = 44.0, 26.0  # above a row's top lane, and below its bottom one
+HEAD, FOOT = 42.0, 24.0  # above a row's top lane, and below its bottom one
 MOST_SPARE, MOST_STRETCH = 70.0, 2.2
 LEAST_WIDTH = 480.0
+THROAT_M = 1200.0  # switches nearer together than this belong to one station
 
 
 class Run(NamedTuple):
@@ -82,7 +83,11 @@ class Page:
             rows = [
                 row
                 for strip in strips
-                for row in _wrap(strip, columns(strip, setup, self.gauge, measure), self.width - 2 * MARGIN)
+                for row in _wrap(
+                    strip,
+                    columns(strip, setup, self.gauge, lambda text: measure(text) / self.scale),
+                    self.width - 2 * MARGIN,
+                )
             ]
             heights = [HEAD + FOOT + self.gauge.pitch * (row.lanes[1] - row.lanes[0]) for row in rows]
             if sum(heights) * self.scale <= height:
@@ -131,7 +136,10 @@ class Page:
         for name, found in platforms.items():
             left = min(symbol.point.real - symbol.length / 2 for symbol in found)
             right = max(symbol.point.real + symbol.length / 2 for symbol in found)
-            point = complex((left + right) / 2, base + row.lanes[1] * pitch)
+            near = [
+                p.lane for p, known in knots.items() if p.lane is not None and _passes(p, known, left, right)
+            ]
+            point = complex((left + right) / 2, base + max(near) * pitch)
             self.symbols.append(Symbol("station", name, point, 1, found[0].place, right - left))
         numbers = {-1: self._number, 1: next(self._numbers) if row.to_m < math.inf else 0}
         self._number = numbers[1]
@@ -148,6 +156,13 @@ class Page:
             positions, points = (np.array(values) for values in zip(*known[:: piece.sign], strict=True))
             run = Run(piece.road, piece.sign, np.maximum.accumulate(positions), points)
             self.runs.setdefault(piece.road, []).append(run)
+
+
+def _passes(piece: Piece, knots: list[tuple[float, complex]], left: float, right: float) -> bool:
+    """Whether it comes between those x. One that carries on from another row reaches the row's edge."""
+    xs = dict(knots)
+    first, last = (xs.get(piece.tip(side)[0], side * math.inf).real for side in (-1, 1))
+    return first <= right + MARGIN and last >= left - MARGIN
 
 
 def _bend(knots: list[tuple[float, complex]], y: float) -> None:
@@ -172,7 +187,14 @@ def _gaps(found: list[list[Mark]]) -> tuple[Any, Any]:
 def _wrap(strip: Strip, found: list[list[Mark]], width: float) -> Iterator[Row]:
     """Rows of about equal length, broken on plain line where that is possible."""
     gaps_m, spanned = _gaps(found)
-    awkward = 400 * (1 - np.minimum(gaps_m, 1000) / 1000) + 1e4 * spanned + 1e5 * (gaps_m < 0.01)
+    awkward = 600 * (1 - np.minimum(gaps_m, 1000) / 1000) + 1e4 * spanned + 1e5 * (gaps_m < 0.01)
+    # A route is easier to set and to read if its signal and switches are in one row.
+    along_m = np.array([column[0].along_m for column in found[:-1]]) + gaps_m / 2
+    switches_m = np.array(
+        [-math.inf, *(m.along_m for column in found for m in column if m.kind == "switch"), math.inf]
+    )
+    after = np.searchsorted(switches_m, along_m)
+    awkward += 800 * (switches_m[after] - switches_m[after - 1] < THROAT_M)
     unwrapped = [x for x, _ in spaced(found)]
     start, from_m = 0, -math.inf
     while True:

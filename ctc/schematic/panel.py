@@ -14,7 +14,7 @@ from ctc.schematic.indications import notes, paint_veil, paint_wayside
 from ctc.schematic.lanes import assign_lanes
 from ctc.schematic.page import Page
 from ctc.schematic.room import SYMBOL, Room
-from ctc.schematic.scene import LARGEST_SYMBOL, Scene, item_of, middle, spans_of, target
+from ctc.schematic.scene import Scene, item_of, spans_of, target
 from ctc.schematic.strips import unroll
 from ctc.schematic.tags import TRAIN_FILL, Tags, train_words
 from databases.setup import Setup
@@ -133,7 +133,7 @@ class Schematic:
                 lambda text: min(lettering.width(text, symbols.NAME), 220),
             )
             self._spans = spans_of(self._page, self._setup)
-            self._middles = {span.section: middle(span.path) for span in self._spans}
+            self._middles = {span.section: span.spot for span in self._spans}
             self._symbols = {item_of(symbol): symbol for symbol in self._page.symbols}
         if self._fitted:
             self._scene = Scene(self._page, [], frame, 0j, 0.0)
@@ -158,27 +158,28 @@ class Schematic:
         return point - 5 * way * self._scene.size
 
     def _paint_live(self, snapshot: Snapshot, selected: Item | None, offered: Collection[Item]) -> None:
-        layer, scene, room = self._live, self._scene, self._room.copy()
-        size = min(max(scene.size, 0.7), LARGEST_SYMBOL)
-        layer.clear()
+        layer, scene = self._live, self._scene
+        trains = [
+            (name, nose, scene.at(front_of(train))[1], train_words(train))
+            for name, train in self._trains.items()
+            if self._frame.holds(nose := self._nose(name))
+        ]
+        noted = notes(self._setup, snapshot["wayside"], snapshot["time_s"])
+        if not layer.renew(scene, trains, noted, selected, set(offered)):
+            return
+        room, size = self._room.copy(), max(scene.size, 0.7)
         self._paint_choice(room, selected, offered)
-        noses = {}
-        for name, train in self._trains.items():
-            point, way = scene.at(front_of(train))
-            if self._frame.holds(point):
-                noses[name] = nose, _ = point - 5 * way * scene.size, way
-                layer.arrow(nose + way * size, way, 19 * size, 18 * size, theme.GROUND)
-                layer.arrow(nose, way, 13 * size, 13 * size, theme.ACCENT)
-                room.take(Box.around(nose, 14, 12), SYMBOL)
+        for _, nose, way, _ in trains:
+            symbols.train(layer, nose, way, size)
+            room.take(Box.around(nose, 14, 12), SYMBOL)
         self._labels = {}
-        for name, (nose, way) in noses.items():
-            item = Item("train", name)
-            words = train_words(self._trains[name])
-            if box := self._tags.paint(room, item, nose, way, words, theme.ACCENT, TRAIN_FILL):
+        for name, nose, way, words in trains:
+            item, side = Item("train", name), scene.berth_side(nose)
+            if box := self._tags.paint(room, item, nose, way, words, theme.ACCENT, TRAIN_FILL, side):
                 self._labels[name] = box
                 if item == selected:
                     layer.box(box.grown(2), theme.TEXT, 3, outline=2)
-        for key, place, text in notes(self._setup, snapshot["wayside"], snapshot["time_s"]):
+        for key, place, text in noted:
             point, way = scene.at(place)
             if self._frame.holds(point):
                 words = [(text, symbols.NAME, theme.YELLOW)]

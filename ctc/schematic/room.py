@@ -44,6 +44,11 @@ class Room:
             return False
         return bool(self._cells[self._under(box)].max(initial=0) <= over)
 
+    def crosses_text(self, start: complex, end: complex) -> bool:
+        steps = int(abs(end - start) / 6) + 1
+        points = (start + (end - start) * step / steps for step in range(1, steps))
+        return not all(self.is_free(Box.around(point, 1, 1), SYMBOL) for point in points)
+
     def _under(self, box: Box) -> tuple[slice, slice]:
         x, y = box.left - self.frame.left, box.bottom - self.frame.bottom
         return (

@@ -23,13 +23,17 @@ class Span(NamedTuple):
 
     section: str
     run: Run
-    middle_m: float
+    spot: complex  # near its middle, and clear of crossings
     path: list[complex]
     leg: str | None  # normal or reverse; its path then starts at the switch
 
 
 def spans_of(page: Page, setup: Setup) -> list[Span]:
     found = []
+    crossings: dict[str, list[complex]] = {}
+    for symbol in page.symbols:
+        if symbol.kind == "crossing":
+            crossings.setdefault(symbol.place.road, []).append(symbol.point)
     for road, runs in page.runs.items():
         names = setup.sections.along[road]
         for index, (low, high) in enumerate(pairwise(setup.sections.cuts[road])):
@@ -40,7 +44,9 @@ def spans_of(page: Page, setup: Setup) -> list[Span]:
                         leg, order = lie, -end[1]
             for run in runs:
                 if path := run.path(low, high):
-                    found.append(Span(names[index], run, (low + high) / 2, path[::order], leg))
+                    found.append(
+                        Span(names[index], run, _spot(path, crossings.get(road, [])), path[::order], leg)
+                    )
     return found
 
 
@@ -55,9 +61,10 @@ def target(symbol: Symbol, size: float) -> complex:
     return symbol.point + (31j * size if symbol.kind == "station" else 0)
 
 
-def middle(path: list[complex]) -> complex:
+def _spot(path: list[complex], crossings: list[complex]) -> complex:
     start, end = max(pairwise(path), key=lambda line: abs(line[1] - line[0]))
-    return (start + end) / 2
+    spots = [start + share * (end - start) for share in (0.5, 0.3, 0.7, 0.15, 0.85)]
+    return max(spots, key=lambda spot: min([16, *(abs(spot - crossing) for crossing in crossings)]))
 
 
 def shortened(path: list[complex], head: float, tail: float) -> list[complex]:
@@ -78,8 +85,9 @@ class Scene:
             for symbol in page.symbols
             if near.grown(symbol.length * scale).holds(point := self.to_screen(symbol.point))
         ]
+        self.platforms = [symbol for symbol in self.symbols if symbol.kind == "platform"]
         self.spans = [
-            span._replace(path=[self.to_screen(point) for point in span.path])
+            span._replace(spot=self.to_screen(span.spot), path=[self.to_screen(point) for point in span.path])
             for span in spans
             if near.bottom < origin.imag + span.path[0].imag * scale < near.top
         ]
@@ -92,6 +100,13 @@ class Scene:
     def at(self, place: Place) -> tuple[complex, int]:
         point, way = self.page.at(place)
         return self.to_screen(point), way
+
+    def berth_side(self, nose: complex) -> int:
+        """The side of a train's nose on which most of its platform lies; 0 if there is none to write in."""
+        for platform in self.platforms if self.size >= 0.9 else ():
+            if platform.point.imag == nose.imag and abs(platform.point - nose) <= platform.length / 2 + 8:
+                return 1 if platform.point.real > nose.real else -1
+        return 0
 
     def symbol_at(self, point: complex) -> Item | None:
         """A symbol comes before a name, which may stand close to another's symbol."""

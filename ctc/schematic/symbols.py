@@ -54,6 +54,11 @@ def direction(layer: Layer, at: complex, way: int, colour: Colour, size: float =
     layer.arrow(at, way, 10 * size, 11 * size, colour)
 
 
+def train(layer: Layer, nose: complex, way: int, size: float = 1) -> None:
+    layer.arrow(nose + way * size, way, 19 * size, 18 * size, theme.GROUND)
+    layer.arrow(nose, way, 13 * size, 13 * size, theme.ACCENT)
+
+
 def head(foot: complex, way: int, size: float) -> complex:
     """A signal stands on the left of its trains, and its head points the way they go."""
     return foot + way * complex(11, BESIDE) * size

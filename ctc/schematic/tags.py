@@ -25,6 +25,7 @@ SPOTS = sorted(
     key=lambda spot: abs(complex((spot[0] + 0.25) * 55, spot[1])),
 )
 NEAR = 60  # so many spots leave no doubt about whose label it is
+KEPT_WITHIN = 45.0
 Words = list[tuple[str, theme.Style, Colour]]
 
 
@@ -48,16 +49,23 @@ class Tags:
         self._chosen: dict[Hashable, int] = {}
 
     def paint(
-        self, room: Room, key: Hashable, anchor: complex, way: int, words: Words, edge: Colour, fill: Colour
-    ) -> Box | None:
+        self, room: Room, key: Hashable, anchor: complex, way: int, words: Words, edge: Colour, fill: Colour,
+        berth_side: int = 0,
+    ) -> Box | None:  # fmt: skip
+        """With a `berth_side`, it stands in the track on that side of its anchor, if there is room."""
         layer = self._layer
         words = [(layer.screen.lettering.clipped(text, style, 90), style, ink) for text, style, ink in words]
         widths = [layer.screen.lettering.width(text, style) for text, style, _ in words]
-        box = self._place(room, key, anchor, way, round(sum(widths) + 5 * len(words) + 3))
-        if box is None:
+        width = round(sum(widths) + 5 * len(words) + 3)
+        berth = Box.around(anchor + berth_side * (width / 2 + 9), width, HEIGHT - 2)
+        if berth_side and room.is_free(Box.around(berth.centre, width, 6), TRACK):
+            box = berth
+        elif found := self._place(room, key, anchor, way, width):
+            box = found
+            layer.line(anchor, box.grown(-2).nearest(anchor), 1, edge)
+        else:
             return None
         room.take(box.grown(1), TEXT)
-        layer.line(anchor, box.grown(-2).nearest(anchor), 1, edge)
         layer.box(box, fill, 2)
         layer.box(box, edge, 2, outline=1)
         x = box.left + 4
@@ -67,16 +75,13 @@ class Tags:
 
     def _place(self, room: Room, key: Hashable, anchor: complex, way: int, width: float) -> Box | None:
         kept = [self._chosen.pop(key)] if key in self._chosen else []
-        for over, spots in (
-            (0, [*kept, *range(len(SPOTS))]),
-            (TRACK, range(NEAR)),
-            (SYMBOL, range(len(SPOTS))),
-        ):
+        everywhere = range(len(SPOTS))
+        for over, spots in ((0, [*kept, *everywhere]), (TRACK, range(NEAR)), (SYMBOL, everywhere)):
             for index in spots:
                 dx, dy = SPOTS[index]
                 box = Box(round(anchor.real + (way * dx - 0.5) * width), anchor.imag + dy - 7, width, HEIGHT)
-                if room.is_free(box, over):
-                    if index < NEAR:
+                if room.is_free(box, over) and (over or not room.crosses_text(anchor, box.nearest(anchor))):
+                    if not over and abs(box.nearest(anchor) - anchor) < KEPT_WITHIN:
                         self._chosen[key] = index
                     return box
         return None
