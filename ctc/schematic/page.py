@@ -198,7 +198,7 @@ def _wrap(strip: Strip, found: list[list[Mark]], width: float) -> Iterator[Row]:
     unwrapped = [x for x, _ in spaced(found)]
     start, from_m = 0, -math.inf
     while True:
-        needs = []
+        needs: list[float] = []
         for _, need in spaced(found[start:]):
             if need > width and needs:
                 break

@@ -75,11 +75,12 @@ class Schematic:
         for name, box in self._labels.items():
             if box.holds(point):
                 return Item("train", name)
-        for name in self._trains:
-            if abs(self._nose(name) - point) < 6:
-                return Item("train", name)
-        scene = self._scene
-        symbol, (off_track, section) = scene.symbol_at(point), scene.section_at(point)
+        symbol, (off_track, section) = self._scene.symbol_at(point), self._scene.section_at(point)
+        # A train comes before a symbol, so that a click meant for it never throws the switch beneath.
+        if not (symbol and symbol.kind == "end" and abs(self.locate(symbol) - point) < 4):
+            for name in self._trains:
+                if abs(self._nose(name) - point) < 6:
+                    return Item("train", name)
         if symbol and section and off_track < 3 and abs(self.locate(section) - point) < 4:
             # The middle of a short section is its own, however near a symbol stands.
             return section if section.id not in self._setup.network.switches else symbol

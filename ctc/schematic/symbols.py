@@ -75,8 +75,8 @@ def signal(
     layer.line(foot + 3j * step, elbow + 0.5j * width * way, width, post)
     layer.line(elbow, at, width, post)
     if fleeted:
-        for along in (-1, 4):
-            layer.arrow(elbow + along * step, way, 6 * size, 10 * size, theme.ACCENT)
+        for along in (0, 4):
+            layer.arrow(elbow + along * step, way, 5 * size, 10 * size, theme.ACCENT)
     if state["dark"]:
         layer.disc(at, 6 * size, theme.GROUND)
         layer.disc(at, 6 * size, theme.ORANGE, outline=1.4)

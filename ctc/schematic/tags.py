@@ -30,13 +30,13 @@ Words = list[tuple[str, theme.Style, Colour]]
 
 
 def train_words(train: TrainState) -> Words:
-    """Its id, its speed in km/h, and its lateness in minutes."""
+    """Its id, its speed in km/h, and how many minutes late it is, if any."""
     words = [(train["train"], BOLD_NAME, theme.TEXT)]
     if train["status"] == "wrecked":
         return [*words, ("wrecked", BOLD_NAME, theme.RED)]
     words.append((f"{abs(train['speed_mps']) / KMH:.0f}", NAME, theme.ACCENT))
     late_s = train["lateness_s"] or 0
-    if minutes := round(late_s / 60):
+    if (minutes := int(late_s / 60 + 0.5)) > 0:
         words.append((f"{minutes:+}\N{PRIME}", BOLD_NAME, theme.ORANGE if late_s >= LATE_S else theme.MUTED))
     return words
 
