@@ -105,7 +105,7 @@ class CabView:
         dark = signal is not None and snapshot["wayside"]["signals"][signal]["dark"]
         moment = Moment(time_s, now_s % BLINK_S < BLINK_S / 2, lever, dark)
         panel.draw(state, moment, self._notices(snapshot), self._helping)
-        if self._strip and not (self._helping and self._seat == "dashboard"):  # the help sheet lies over it
+        if self._strip and not panel.covers_aids:
             self._strip.draw(snapshot, self.preview_m)
 
     def notify(self, event: Event) -> None:

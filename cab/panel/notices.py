@@ -51,23 +51,23 @@ def over_window(pen: Pen, title: str, notices: Notices) -> None:
         _banner(pen, notices.banner, (pen.width - width) / 2, top, width, height)
         top += height + 8
     if notices.call:
-        _call(pen, notices.call, 14, top, CALL_WIDTH, pen.height - top - 40)
+        _card(pen, *_heading(notices.call), 14, top, CALL_WIDTH, pen.height - top - 40)
     elif notices.briefing:
         width = BRIEFING_WIDTH if len(notices.briefing) < 1000 else pen.width - 16
         _card(pen, title, notices.briefing, c.CYAN, (pen.width - width) / 2, top, width, pen.height - top - 8)
 
 
-def in_band(pen: Pen, title: str, notices: Notices) -> None:
-    """Side by side. Only a text too long for the band reaches down over the instruments."""
+def in_band(pen: Pen, title: str, notices: Notices) -> float:
+    """Side by side. Returns the height used: only a text too long in the smallest type overruns the band."""
     left, words = 0.0, notices.call or notices.briefing
     if notices.banner:
         width = BANNER_WIDTH if words else pen.width
         _banner(pen, notices.banner, 0, 0, width, pen.height)
         left = width + 6
-    if notices.call:
-        _call(pen, notices.call, left, 0, pen.width - left, 2 * pen.height)
-    elif notices.briefing:
-        _card(pen, title, notices.briefing, c.CYAN, left, 0, pen.width - left, 4 * pen.height)
+    if not words:
+        return pen.height
+    heading = _heading(notices.call) if notices.call else (title, notices.briefing, c.CYAN)
+    return _card(pen, *heading, left, 0, pen.width - left, pen.height + 1, 5 * pen.height)
 
 
 def _banner(pen: Pen, message: Message, left: float, top: float, width: float, height: float) -> None:
@@ -77,19 +77,27 @@ def _banner(pen: Pen, message: Message, left: float, top: float, width: float, h
     pen.text(message.detail, x, y + 27, 14, c.WHITE, CENTRE, room=width - 20)
 
 
-def _call(pen: Pen, call: Call, left: float, top: float, width: float, most: float) -> None:
-    _card(pen, call.title, call.text, c.YELLOW if call.unanswered else c.GREY, left, top, width, most)
+def _heading(call: Call) -> tuple[str, str, c.Colour]:
+    return call.title, call.text, c.YELLOW if call.unanswered else c.GREY
 
 
 def _card(
-    pen: Pen, title: str, text: str, colour: c.Colour, left: float, top: float, width: float, most: float
-) -> None:
-    """A long text takes smaller type, to stay within `most` in height."""
+    pen: Pen,
+    title: str,
+    text: str,
+    colour: c.Colour,
+    left: float,
+    top: float,
+    width: float,
+    aim: float,
+    most: float = 0,
+) -> float:
+    """A long text takes smaller type to keep the height within `aim`, and is cut only beyond `most`."""
     for size in (15, 13, 11):
         lines, pitch = pen.wrap(text, size, width - 36), size * 1.3
-        room = max(1, int((most - 33) / pitch))
-        if len(lines) <= room:
+        if 33 + len(lines) * pitch <= aim:
             break
+    room = max(1, int((max(aim, most) - 33) / pitch))
     if len(lines) > room:
         lines = (*lines[: room - 1], lines[room - 1] + " …")
     height = max(72, 33 + len(lines) * pitch)
@@ -98,3 +106,4 @@ def _card(
     pen.text(title, left + 18, top + 16, 14, colour, bold=True, room=width - 36)
     for index, line in enumerate(lines):
         pen.text(line, left + 18, top + 37 + index * pitch, size, room=width - 24)
+    return height

@@ -27,6 +27,7 @@ class Panel:
         """Without controls, no keys are shown."""
         self.layout, self._title = layout, setup.scenario.name
         self._keys = hints.usable_keys(controls, setup.scenario.cab) if controls else {}
+        self.covers_aids = False  # with the help sheet or a long text, as last drawn
         self._canvas = Canvas(1024 if layout.scale < 1.6 else 2048 if layout.scale < 3.2 else 4096)
         self._instruments = [
             INSTRUMENTS[name](self._canvas, rect, setup, train) for name, rect in layout.cards.items()
@@ -53,8 +54,14 @@ class Panel:
             shown = words._replace(
                 call=words.call if seated else None, briefing="" if helping else words.briefing
             )
-            lay = notices.over_window if layout.window else notices.in_band
-            lay(self._pen(layout.notices), self._title, shown)
+            if layout.window:
+                notices.over_window(self._pen(layout.notices), self._title, shown)
+            else:
+                foot = (
+                    layout.notices.y
+                    + notices.in_band(self._pen(layout.notices), self._title, shown) * layout.scale
+                )
+                self.covers_aids = helping or bool(layout.aids and foot > layout.aids.y)
             if helping:
                 self._help()
 

@@ -45,7 +45,7 @@ class Points:
             x = rail * (RAIL_CENTRES_M / 2 - gap_m)
             blade = wires((x, 0, 0), (x, BLADE_M, 0), 0.03, (0.8, 0.82, 0.86))
             mesh.put("wire", pose[:3], pose.heading, blade)
-        where = spot(self._land, *toe, -2.8)
+        where = spot(self._land, *toe, 2.8)  # the masts stand on the other side
         mesh.put("solid", *where, box((0.8, 0.4, 1.7), (0, 0.2, -0.7), BLACK))
         if detected:
             arrow = "↑" if lie == "normal" else "→" if side > 0 else "←"
