@@ -17,7 +17,7 @@ class MadeCall:
     arrived_s: float | None = None
     departed_s: float | None = None
     outcome: str = "not due"  # or made, missed, overdue
-    delay_s: float = 0.0
+    delay_s: float = 0.0  # in whole seconds
 
     @property
     def wrong_platform(self) -> bool:
@@ -51,7 +51,7 @@ def made_calls(
     for call in calls:
         times = (call.booked_arrival_s, call.arrived_s), (call.booked_departure_s, call.departed_s)
         late_s = [(end_s if kept is None else kept) - booked for booked, kept in times if booked is not None]
-        call.delay_s = max([0.0, *late_s])
+        call.delay_s = float(int(max([0.0, *late_s])))
         if call.outcome == "not due" and (finished or call.delay_s):
             call.outcome = "missed" if finished else "overdue"
     return calls

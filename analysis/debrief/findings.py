@@ -76,7 +76,7 @@ def _refusals(run: Performance) -> str | None:
     if not run.refusals:
         return None
     (words, reason), times = Counter((command_words(c), c.refusal) for c in run.refusals).most_common(1)[0]
-    which = f"The commonest, {times} times," if times > 1 else "The first" if run.refusals[1:] else "It"
+    which = f"The commonest ({times} times)" if times > 1 else "The first" if run.refusals[1:] else "It"
     return f"The centre refused {counted(len(run.refusals), 'command')}. {which} was “{words}”: {reason}."
 
 
@@ -107,7 +107,7 @@ def cautions(run: Performance) -> list[str]:
         said.append(f"Automatic route setting set {scores['routes_automatic']} of this run's {routes}.")
     if helped := sum(not c.simulated and c.sender not in run.dispatchers for c in run.commands):
         said.append(
-            f"The instructor gave {counted(helped, 'dispatching command')}, which the automatic run leaves out."
+            f"The instructor gave {counted(helped, 'dispatching command')}, left out of the automatic run."
         )
     if scores["trains_unfinished"]:
         said.append(f"The run ended after {duration(run.duration_s)}. The automatic run is given no longer.")

@@ -1,5 +1,8 @@
 """The time-distance graph: the plan, the run, and automatic route setting."""
 
+from itertools import count
+from typing import Any
+
 import numpy as np
 from markupsafe import Markup
 from matplotlib.axes import Axes
@@ -13,6 +16,7 @@ from databases.corridors import Corridor
 
 AUTOMATIC = "#8fd0c3"
 MOST_LABELS = 40
+CHARACTER_SHARE = 0.009  # of the graph's width
 
 
 def clock(time_of_day_s: float) -> str:
@@ -29,16 +33,16 @@ def time_distance(corridor: Corridor, run: Performance, automatic: Performance, 
         shown = 5 if end_s > 720 else 8
         axes.xaxis.set_major_formatter(FuncFormatter(lambda time_s, _: clock(start_time + time_s)[:shown]))
         axes.set_xlabel("Time of day")
-        axes.set_ylim(corridor.length_m * 1.05, -corridor.length_m * 0.05)
+        axes.set_ylim(corridor.length_m * 1.08, -corridor.length_m * 0.08)
         axes.set_yticks([at for _, at in corridor.stations], [name[:14] for name, _ in corridor.stations])
+        lines = {name: _line(corridor, journey) for name, journey in run.journeys.items()}
         for name, journey in run.journeys.items():
             if planned := corridor.planned(journey.service):
                 axes.plot(*zip(*planned, strict=True), color=MUTED, lw=0.7, ls=(0, (3, 2)), marker="o", ms=2)
             axes.plot(*_line(corridor, automatic.journeys[name]), color=AUTOMATIC, lw=3, zorder=1.5)
-            time_s, distance_m = _line(corridor, journey)
-            axes.plot(time_s, distance_m, color=BLUE, lw=1.3)
-            if len(run.journeys) <= MOST_LABELS:
-                _label(axes, name, time_s, distance_m, corridor.length_m)
+            axes.plot(*lines[name], color=BLUE, lw=1.3)
+        if len(lines) <= MOST_LABELS:
+            _label(axes, lines, corridor.length_m, end_s)
         faults = _faults(corridor, run)
         for from_s, to_s, at_m in faults:
             axes.plot([from_s, to_s], [at_m, at_m], color=AMBER, lw=6, alpha=0.75, solid_capstyle="butt")
@@ -58,24 +62,24 @@ def _line(corridor: Corridor, journey: Journey) -> tuple[np.ndarray, np.ndarray]
     return np.array([point.time_s for point in journey.trace]), np.array(distances, dtype=float)
 
 
-def _label(axes: Axes, name: str, time_s: np.ndarray, distance_m: np.ndarray, length_m: float) -> None:
-    """Where the train first appears or, if that is mid-way among other lines, where it is last seen."""
-    seen = np.flatnonzero(np.isfinite(distance_m))
-    if not len(seen):
-        return
-    ends = [index for index in seen[[0, -1]] if abs(distance_m[index] / length_m - 0.5) > 0.45]
-    at = ends[0] if ends else seen[0]
-    above = distance_m[at] < length_m / 2
-    axes.annotate(
-        name,
-        (time_s[at], distance_m[at]),
-        (0, 3 if above else -4),
-        textcoords="offset points",
-        ha="center",
-        va="bottom" if above else "top",
-        color=BLUE,
-        fontsize=7.5,
-    )
+def _label(
+    axes: Axes, lines: dict[str, tuple[np.ndarray, np.ndarray]], length_m: float, end_s: float
+) -> None:
+    """Each train is named where it starts or, if it comes from another corridor, where it ends."""
+    spots = []
+    for name, (time_s, distance_m) in lines.items():
+        seen = np.flatnonzero(np.isfinite(distance_m))
+        if len(seen) and (seen[0] == 0 or np.ptp(distance_m[seen]) > length_m / 10):
+            at = seen[0] if seen[0] == 0 else seen[-1]
+            spots.append((time_s[at], distance_m[at], name))
+    free_from_s: dict[tuple[int, int], float] = {}  # by level on the graph, and row of labels there
+    for at_s, at_m, name in sorted(spots):
+        level, half_s = round(10 * at_m / length_m), len(name) * CHARACTER_SHARE * end_s / 2
+        row = next(row for row in count() if free_from_s.get((level, row), -end_s) < at_s - half_s)
+        free_from_s[level, row] = at_s + half_s
+        offset = (1 if level < 8 else -1) * (7 + 9 * row)
+        style: dict[str, Any] = {"ha": "center" if at_s > half_s else "left", "va": "center", "color": BLUE}
+        axes.annotate(name, (at_s, at_m), (0, offset), textcoords="offset points", fontsize=7.5, **style)
 
 
 def _faults(corridor: Corridor, run: Performance) -> list[tuple[float, float, float]]:

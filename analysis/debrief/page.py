@@ -46,7 +46,7 @@ SCORES = {
         Score("signals_passed_at_danger", "Signals passed at danger"),
         Score("collisions", "Collisions"),
         Score("derailments", "Derailments"),
-        Score("cumulative_risk", "Cumulative risk (expected collisions)", wording.figure, float("inf")),
+        Score("cumulative_risk", "Cumulative risk, by the run's model", wording.figure, float("inf")),
     ],
 }
 

@@ -64,7 +64,8 @@ def timeline(run: Performance) -> list[Moment]:
             moments.append(Moment(time_s, label, words.format_map(details | {"train": train})))
         elif kind in ("fault", "fault_cleared"):
             words = cause_words(details["fault"], details["target"])
-            moments.append(Moment(time_s, "fault" if kind == "fault" else "cleared", words))
+            label, words = ("fault", words) if kind == "fault" else ("cleared", f"Put right: {words}")
+            moments.append(Moment(time_s, label, words))
         elif kind == "message":
             subject = details["subject"]
             said = [] if subject == "text" else [SUBJECTS.get(subject, subject).format(details["target"])]
