@@ -25,10 +25,11 @@ class Hello(Record):
 
 
 class Ack(Record):
-    """The first one, with update 0, says that the client is ready."""
+    """The first one, with update 0, asks for updates. Once `ready`, the client takes its seat."""
 
     type: Literal["ack"] = "ack"
     update: int = Field(ge=0)
+    ready: bool = True
 
 
 class Send(Record):

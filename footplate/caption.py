@@ -7,6 +7,14 @@ def band_px(window: Any) -> int:
     return max(round(window.get_framebuffer_size()[0] / 55), 16)
 
 
+def announce(window: Any, text: str) -> None:
+    """Show just that, until the first frame."""
+    window.dispatch_events()
+    window.clear()
+    Caption(window).draw(text)
+    window.flip()
+
+
 class BelowBand:
     """Stands in for a window, less the band, so that a view leaves room for it."""
 

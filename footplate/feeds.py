@@ -34,6 +34,8 @@ class LiveFeed:
         self._shown_s = self._framed_s = 0.0
 
     def frame(self, view: View, now_s: float) -> Snapshot | None:
+        if self._snapshots:  # so a first frame has been drawn
+            self._client.ready()
         delivery = self._client.poll()
         for update in delivery.updates:
             if self._snapshots and self._snapshots[-1]["tick"] == update["snapshot"]["tick"]:

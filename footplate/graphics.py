@@ -60,6 +60,20 @@ def open_window(
     return window
 
 
+def share_screen(window: Any, side: str) -> None:
+    """Put two windows side by side where the screen is wide enough, and else let each show a part."""
+    screen, (width, height) = window.screen, window.get_size()
+    if side == "left":
+        window.set_location(screen.x, screen.y + 40)
+        return
+    if screen.width >= width + MIN_SIZE[0]:
+        width = min(width, screen.width - width)
+        window.set_size(width, height)
+    window.set_location(
+        screen.x + max(screen.width - width, 0), screen.y + max(screen.height - height - 60, 40)
+    )
+
+
 def _load_fonts() -> None:
     import pyglet
 

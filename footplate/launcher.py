@@ -65,7 +65,9 @@ def _supervise(
     roles = [argument for kind in clients if kind in ROLES for argument in ("--wait-for", ROLES[kind])]
     children = [Child("serve", *serve_arguments, "--port", str(port), "--out", str(out), *roles)]
     try:
-        for kind, arguments in clients.items():
+        for number, (kind, arguments) in enumerate(clients.items()):
+            if len(clients) > 1:
+                arguments = [*arguments, "--beside", "right" if number else "left"]
             children.append(Child(kind, "--connect", f"127.0.0.1:{port}", "--timeout", "60", *arguments))
         server, main, *others = (child.process for child in children)
         # The server leaves by itself when the run is over; the windows stay, to say how it ended.

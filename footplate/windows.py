@@ -49,7 +49,10 @@ def show(kind: str, window: Any, view: View, feed: Feed, stop: threading.Event) 
 
     caption = Caption(window)
 
+    waited = False
+
     def draw(_: float) -> None:
+        nonlocal waited
         if stop.is_set():
             pyglet.app.exit()
             return
@@ -59,6 +62,9 @@ def show(kind: str, window: Any, view: View, feed: Feed, stop: threading.Event) 
             view.draw(snapshot, now_s)
             caption.draw(*feed.caption(now_s))
             window.flip()
+            if waited and snapshot["phase"] == "running" and kind == "cab":
+                window.activate()  # the keys should go to the cab, whichever window opened last
+            waited = snapshot["phase"] == "waiting"
 
     def on_close() -> bool:
         stop.set()

@@ -44,6 +44,7 @@ class Client:
         self._socket.connect(f"tcp://{match[1]}:{match[2]}")
         self._unanswered: dict[int, Command] = {}
         self._sequence = 0
+        self._ready = False
         try:
             welcome = self._join(hello, address, timeout_s, stop or threading.Event())
             self.setup = validate(Setup, welcome["setup"], f"the server at {address}")
@@ -71,9 +72,15 @@ class Client:
             raise InputError(f"The server at {address} turned this client away: {reply['reason']}.")
         return reply
 
+    def listen(self) -> None:
+        """Ask for updates, without yet taking the seat."""
+        self._send(protocol.Ack(update=0, ready=self._ready))
+
     def ready(self) -> None:
-        """Ask for updates. A driver takes the train from here on."""
-        self._send(protocol.Ack(update=0))
+        """Take the seat from its simulated operator, and let a waiting run start."""
+        if not self._ready:
+            self._ready = True
+            self.listen()
 
     def send(self, command: Command) -> None:
         self._sequence += 1
@@ -90,7 +97,7 @@ class Client:
             elif message["type"] == "answer":
                 delivery.answers.append((self._unanswered.pop(message["sequence"]), message["refusal"]))
         if delivery.updates:
-            self._send(protocol.Ack(update=delivery.updates[-1]["number"]))
+            self._send(protocol.Ack(update=delivery.updates[-1]["number"], ready=self._ready))
         return delivery
 
     def __enter__(self) -> Self:

@@ -29,6 +29,7 @@ class Seat:
     name: str
     train: str
     areas: list[str]
+    listening: bool = False
     ready: bool = False
     seated: bool = False
     sent: int = 0
@@ -94,7 +95,8 @@ class Hub:
         elif seat is None:
             self._reject(identity, "say hello first")
         elif isinstance(request, protocol.Ack):
-            seat.ready, seat.acknowledged = True, min(request.update, seat.sent)
+            seat.listening, seat.ready = True, seat.ready or request.ready
+            seat.acknowledged = max(seat.acknowledged, min(request.update, seat.sent))
         elif isinstance(request, protocol.Goodbye):
             del self.seats[identity]
         else:
@@ -136,7 +138,9 @@ class Hub:
         """A client that has fallen behind skips snapshots, but gets every event."""
         last = snapshot["phase"] == "ended"
         for seat in self.seats.values():
-            if not seat.ready or (seat.sent - seat.acknowledged >= protocol.UPDATES_IN_FLIGHT and not last):
+            if not seat.listening or (
+                seat.sent - seat.acknowledged >= protocol.UPDATES_IN_FLIGHT and not last
+            ):
                 continue
             seat.sent += 1
             events = events_after(seat.events_sent, EVENTS_PER_UPDATE)

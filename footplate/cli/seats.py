@@ -31,14 +31,16 @@ def seat_command(kind: str) -> Callable[..., None]:
         controls: options.Controls = None,
         mute: Annotated[bool, typer.Option("--mute", help="No sound.")] = False,
         timeout: Annotated[int, typer.Option(min=1, max=3600, help="Seconds to wait for the server.")] = 5,
+        beside: Annotated[str | None, typer.Option(hidden=True)] = None,
         with_parent: options.WithParent = False,
     ) -> None:
         from footplate.stopping import stop_request
 
         with stop_request(with_parent) as stop:
             from databases.protocol import Role
+            from footplate.caption import announce
             from footplate.feeds import LiveFeed
-            from footplate.graphics import open_window
+            from footplate.graphics import open_window, share_screen
             from footplate.windows import TITLES, build_view, show
             from server.client import Client
 
@@ -49,12 +51,15 @@ def seat_command(kind: str) -> Callable[..., None]:
                 window = open_window(
                     f"Footplate {TITLES[kind]}", pixels, fullscreen=fullscreen, screen=screen
                 )
+                if beside and not fullscreen:
+                    share_screen(window, beside)
+                announce(window, "Loading…")
                 send = None if watch else client.send
                 sound = not mute and kind != "window"
                 view = build_view(
                     kind, window, client.setup, client.train, send, controls, sound, client.areas
                 )
-                client.ready()
+                client.listen()
                 show(kind, window, view, LiveFeed(client), stop)
 
     command.__doc__ = HELP[kind]
