@@ -8,6 +8,7 @@ from databases.timetable import Service
 from databases.units import clock
 
 MOST_CALLS = 6
+JUMP_S = 120.0  # after a longer gap, as when a replay seeks, trains may have come and gone unseen
 
 
 class Bookings:
@@ -15,16 +16,19 @@ class Bookings:
         self._services = {service.id: service for service in setup.timetable.services}
         self._start = setup.scenario.start_time
         self._seen: dict[str, float] = {}  # when each train was first on the line
+        self._began_s = self._asked_s = -JUMP_S - 1
 
     def due(self, trains: Collection[str], now_s: float) -> list[Service]:
         """Those still to enter, in order. One that is held outside stays in the list."""
         for name in trains:
             self._seen[name] = min(self._seen.get(name, now_s), now_s)
-        began_s = min(self._seen.values(), default=now_s)
+        if not -1 <= now_s - self._asked_s <= JUMP_S:
+            self._began_s = now_s
+        self._asked_s = now_s
         waiting = [
             service
             for name, service in self._services.items()
-            if (service.enter or 0) - self._start > began_s and self._seen.get(name, now_s + 1) > now_s
+            if (service.enter or 0) - self._start > self._began_s and self._seen.get(name, now_s + 1) > now_s
         ]
         return sorted(waiting, key=lambda service: service.enter or 0)
 

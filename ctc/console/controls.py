@@ -5,6 +5,7 @@ from functools import partial
 import pyglet
 
 from ctc.console.desk import Desk
+from ctc.console.dialogs import Choice, Menu
 from ctc.console.displays import TABS
 from ctc.console.menus import open_menu
 from ctc.console.side_panel import SidePanel
@@ -14,7 +15,6 @@ from ctc.drawing.features import Item
 
 DRAG = 4  # points that the mouse may slip during a click
 PAN_STEP = 80
-ESCAPE_GUARD_S = 2.0  # one Escape too many, after closing a menu, must not close the window
 
 
 class Controls:
@@ -24,7 +24,6 @@ class Controls:
         self._sheets = (popup, cards, bars, panel.sheet)  # topmost first
         self._pressed_at: complex | None = None
         self._dragging = False
-        self._escaped_s = -ESCAPE_GUARD_S
 
     def _on_railway(self, point: complex) -> bool:
         desk = self.desk
@@ -101,13 +100,19 @@ class Controls:
         key, desk = pyglet.window.key, self.desk
         step = -1 if modifiers & key.MOD_SHIFT else 1
         if symbol == key.ESCAPE:
-            if desk.back_out():
-                self._escaped_s = desk.now_s
-            return desk.now_s - self._escaped_s < ESCAPE_GUARD_S
+            return desk.back_out() or self._ask_to_close()
         for symbols, action in self._keys(step).items():
             if symbol in symbols:
                 action()
         return False
+
+    def _ask_to_close(self) -> bool:
+        """Closing may end the exercise, so one Escape too many must not do it."""
+        if self.desk.send:
+            close = Choice("Close it", partial(self.screen.window.dispatch_event, "on_close"))
+            choices = [Choice("Carry on", self.desk.back_out, "Esc"), close]
+            self.desk.menu = Menu("Close the console?", self.screen.box.centre + complex(-80, 40), choices)
+        return self.desk.send is not None
 
     def _keys(self, step: int) -> dict[tuple[int, ...], Action]:
         key, desk = pyglet.window.key, self.desk

@@ -102,7 +102,8 @@ class Desk:
 
     @property
     def legend_shown(self) -> bool:
-        return self.plan.screen.box.height >= 600 if self.legend is None else self.legend
+        least = 600 if self.displays.tab == "plan" else 900
+        return self.plan.screen.box.height >= least if self.legend is None else self.legend
 
     def pan(self, by: complex) -> None:
         self.following = False
@@ -162,7 +163,9 @@ class Desk:
     def marked(self) -> Item | None:
         """The selection, if it is on the railway."""
         item = self.selected
-        return None if item and item.kind == "train" and item.id not in self.trains else item
+        if item and item.kind == "train":
+            return item if item.id in self.trains and self.trains[item.id]["status"] != "finished" else None
+        return item
 
     def subject_of(self, alarm: AlarmState) -> Item:
         return Item(_ALARMED.get(alarm["cause"], "train"), alarm["target"])

@@ -65,8 +65,8 @@ def paint_menu(sheet: Sheet, menu: Menu, pointer: complex | None) -> None:
     rows = max(min(len(menu.choices), int((screen.height - 48) / ROW)), 1)
     columns = max(-(-len(menu.choices) // rows), 1)
     widths = [lettering.width(choice.words) + 34 * bool(choice.key) for choice in menu.choices]
-    width = round(max([lettering.width(menu.title, theme.STRONG), *widths])) + 22
-    width, height = min(width, (screen.width - 16) // columns), ROW * rows + 36
+    widest = round(max([lettering.width(menu.title, theme.STRONG), *widths])) + 22
+    width, height = min(widest, (screen.width - 16) // columns), ROW * rows + 36
     left = round(max(min(menu.at.real, screen.right - columns * width - 12), 4))
     box = Box(left, round(max(menu.at.imag - height, 4)), columns * width + 8, height)
     sheet.card(box, theme.PANEL, theme.ACCENT)

@@ -10,7 +10,7 @@ from ctc.drawing import furniture, theme
 from ctc.drawing.box import Box
 
 HELP = (
-    ("Click signal, then exit", "Set a route; its possible exits are ringed"),
+    ("Click signal, then exit", "Set a route; its possible exits are marked"),
     ("Shift or Ctrl + exit", "Set it fleeted, or for calling-on"),
     ("Right-click anything", "All its commands: signal, switch, track, crossing, train"),
     ("Click a switch", "Throw it"),
@@ -22,7 +22,7 @@ HELP = (
     ("Drag, wheel, Home", "Pan, zoom, fit; also the arrow keys, + and −"),
     ("Tab, F", "Choose the next train; follow it"),
     ("S, L", "Jump to the next station; show or hide the legend"),
-    ("Escape", "Close a menu or drop the selection; otherwise quit"),
+    ("Escape", "Close a menu or drop the selection; otherwise ask to quit"),
 )
 INSTRUCTOR_HELP = (("P", "Pause or resume. Faults are in the right-click menus"),)
 HELP_NOTE = "Close up, the plan has two lines a track: each direction's aspect is on its trains' right."

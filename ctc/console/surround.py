@@ -6,6 +6,7 @@ from ctc.console import forms, menus
 from ctc.console.desk import Desk
 from ctc.console.dialogs import Choice, Menu
 from ctc.console.displays import TABS
+from ctc.console.legend import schematic_entries
 from ctc.console.widgets import Action, Sheet
 from ctc.drawing import furniture, theme
 from ctc.drawing.box import Box
@@ -46,9 +47,10 @@ class Surround:
                 room=area.width - 24,
             )
         y = area.bottom + (LINE * len(credit) + 6 if credit else 0)
-        if desk.legend_shown and tab == "plan":
-            height = furniture.legend_height(desk.plan, area.width)
-            y = furniture.legend(sheet, desk.plan, Box(area.left, y, area.width, height)).top
+        if desk.legend_shown and tab != "graph":
+            entries = furniture.plan_entries(sheet, desk.plan) if tab == "plan" else schematic_entries(sheet)
+            height = furniture.legend_height(entries, area.width)
+            y = furniture.legend(sheet, entries, Box(area.left, y, area.width, height)).top
         strips = [self._areas] * bool(desk.setup.network.switches) + [self._instructor] * instructing
         above = TOOLBAR + STRIP * len(strips)
         self.frame = Box(area.left, y + 1, area.width, max(area.top - above - y - 1, 1))
@@ -93,7 +95,7 @@ class Surround:
         ]
         if tab == "graph":
             buttons = [("next line", "Next line", desk.displays.graph.next_corridor, False)]
-        elif tab == "plan":
+        else:
             buttons.append(
                 ("legend", "Legend", partial(desk.show_legend, not desk.legend_shown), desk.legend_shown)
             )

@@ -51,9 +51,12 @@ class ConsoleView(Controls):
             self._panel.draw(panel)
             self._surround.draw()
         screen.clip(screen.box, theme.GROUND)
-        overlays.paint_cards(self._cards, desk)
+        # The plan's labels make way for the cards, whereas the cards make way for the schematic.
+        if displays.tab == "plan":
+            overlays.paint_cards(self._cards, desk)
         screen.clip(displays.frame)
         displays.draw(desk.marked, desk.offered(), desk.train, desk.territory, self._cards.covered)
+        overlays.paint_cards(self._cards, desk)
         screen.clip(displays.frame)
         self._cards.draw()
         screen.recall([panel, *self._surround.bars])

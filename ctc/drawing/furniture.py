@@ -13,6 +13,7 @@ from ctc.drawing.plan import Plan
 from ctc.drawing.working import BANDS
 
 ROW = 20
+Entries = list[tuple[str, Callable[[complex], None]]]  # words, and what paints the symbol at a point
 
 
 def round_length_m(most_m: float) -> float:
@@ -37,9 +38,8 @@ def scale_and_north(layer: Layer, camera: Camera) -> Box:
     return box
 
 
-def legend(layer: Layer, plan: Plan, area: Box) -> Box:
+def legend(layer: Layer, entries: Entries, area: Box) -> Box:
     """In even columns along the bottom of `area`, which must be tall enough: see `legend_height`."""
-    entries = _entries(layer, plan)
     rows = _rows(len(entries), area.width)
     columns = [entries[start : start + rows] for start in range(0, len(entries), rows)]
     widths = [max(layer.screen.lettering.width(w, theme.SMALL) for w, _ in column) + 38 for column in columns]
@@ -54,8 +54,8 @@ def legend(layer: Layer, plan: Plan, area: Box) -> Box:
     return area
 
 
-def legend_height(plan: Plan, width: float) -> float:
-    return ROW * _rows(len(plan.aspects) + len(_SYMBOLS) + len(BANDS) + 1, width) + 12
+def legend_height(entries: Entries, width: float) -> float:
+    return ROW * _rows(len(entries), width) + 12
 
 
 def _rows(count: int, width: float) -> int:
@@ -83,7 +83,7 @@ _SYMBOLS: dict[str, Callable[[Layer, complex], None]] = {
 }
 
 
-def _entries(layer: Layer, plan: Plan) -> list[tuple[str, Callable[[complex], None]]]:
+def plan_entries(layer: Layer, plan: Plan) -> Entries:
     def stroke(index: int, at: complex) -> None:
         colour, dash = plan.strokes[index]
         layer.line(at - 14, at + 14, 3.2, colour, dash)

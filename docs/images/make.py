@@ -20,6 +20,7 @@ PICTURES = {
     "advisor": (EXPRESS | {"cab": {"aids": "advisor"}, "environment": {"light": "dusk"}}, 170, "cab"),
     "obstruction": (EXPRESS | CAR | {"environment": {"light": "night", "sighting_m": 1500}}, 272, "cab"),
     "dashboard": (EXPRESS | {"failures": [{"kind": "motor", "motor": 3, "at_s": 59.5}]}, 60, "dashboard"),
+    "console": ("junction", 1503, "ctc"),
 }
 
 

@@ -1,8 +1,12 @@
+from typing import get_args
+
 import pytest
 
 from ctc.console import wording
 from ctc.console.history import MAX_ENTRIES, WINDOW_S, History
+from databases.commands import Command
 from databases.events import KINDS
+from databases.scenario import FAULT_TARGETS
 
 
 def moment(time_s, risk):
@@ -33,8 +37,17 @@ def test_going_back_forgets_the_future():
 @pytest.mark.parametrize("kind", sorted(KINDS.keys() - wording.QUIET))
 def test_events_are_put_in_plain_words(kind):
     details = {key: 90 if key.endswith(("_s", "_m")) else "{Kirk}" for key in KINDS[kind]}
+    details = {key: value for key, value in details.items() if key != "automatic"}
     words = wording.event_words({"kind": kind, "train": "1A01", "details": details})
     assert ("1A01" in words or "{Kirk}" in words) and not {"_", "?"} & set(words)
+
+
+def test_every_command_and_fault_has_words():
+    kinds = {
+        c.model_fields["kind"].default for c in get_args(Command) if c.ROLE in ("dispatcher", "instructor")
+    }
+    assert kinds == set(wording.COMMANDS)
+    assert set(FAULT_TARGETS) == set(wording.FAULTS) <= set(wording.CAUSES)
 
 
 def test_lateness():

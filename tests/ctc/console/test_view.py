@@ -1,97 +1,14 @@
-import io
 from itertools import combinations
 
-import numpy as np
-import pyglet
 import pytest
-from matplotlib.image import imread
 
-from ctc.console.view import ConsoleView
 from ctc.drawing import theme
-from databases.assemble import all_stations, assemble
+from databases.assemble import all_stations
 from databases.commands import HoldSignal, ThrowSwitch
-from databases.network import Place
 from databases.risk_model import RiskModel
 from databases.road import RoadDatabase
-from databases.setup import Setup
 from databases.snapshots import front_of
-from footplate.graphics import capture
-from server.world import World
-
-LEFT, RIGHT = 1, 4
-
-
-def demo(**changes):
-    setup = assemble("demo")
-    return Setup(**{name: getattr(setup, name) for name in Setup.model_fields} | changes)
-
-
-class Console:
-    """A view wired to a world."""
-
-    def __init__(self, window, setup, watching):
-        self.window, self.world, self.sent, self.now_s = window, World(setup), [], 0.0
-        self.view = ConsoleView(window, setup, None if watching else self.send)
-        self.camera = self.view.plan.camera
-        self.draw()
-
-    def send(self, command):
-        self.sent.append(command)
-        self.run(0.02, [command])
-
-    def run(self, seconds, commands=()):
-        for tick in range(round(seconds * 50)):
-            step = self.world.step(() if tick else commands)
-            for event in step.events:
-                self.view.notify(event)
-            for command, reason in zip(commands, step.refusals, strict=False):
-                if reason:
-                    self.view.refused(command, reason)
-        self.draw()
-
-    def draw(self):
-        self.view.draw(self.world.snapshot(), self.now_s)
-
-    def click(self, kind, name, button=LEFT):
-        x, y = map(round, self.view.locate(kind, name))
-        self.view.on_mouse_press(x, y, button, 0)
-        self.view.on_mouse_release(x, y, button, 0)
-        self.draw()
-
-    def press(self, name):
-        self.view.on_key_press(getattr(pyglet.window.key, name), 0)
-        self.draw()
-
-    def visit(self, station):
-        self.click("button", "stations")
-        self.click("button", f"jump to {station}")
-
-    def text(self):
-        return " ".join(words for words, _ in self.view.written())
-
-    def shows(self, colour, points):
-        """Whether each of those points of the screen has that colour."""
-        self.draw()
-        pixels = imread(io.BytesIO(capture(self.window)))[::-1]
-        at = np.atleast_1d(points) * self.view.screen.density
-        return abs(pixels[at.imag.astype(int), at.real.astype(int), :3] - colour[:3]).max(axis=1) < 0.08
-
-    def point(self, road, position_m, aside=0):
-        point, axis = self.view.plan.track.at(Place(road, position_m, 1))
-        return self.camera.to_screen(point) - 1j * axis * aside
-
-
-@pytest.fixture
-def console(offscreen):
-    opened = []
-
-    def open_one(size=(1280, 720), watching=False, **changes):
-        opened.append(Console(offscreen(*size), demo(**changes), watching))
-        return opened[-1]
-
-    yield open_one
-    for one in opened:
-        one.view.close()
+from tests.ctc.console.rig import LEFT, bundled
 
 
 def test_clicking_a_switch_throws_it(console):
@@ -114,8 +31,8 @@ def test_three_ways_to_hold_and_release_a_signal(console):
     assert "U8 HELD" in ctc.text()
     ctc.press("F6")
     ctc.visit("Aldercombe")
-    ctc.click("signal", "U20L", RIGHT)
-    ctc.click("signal", "U20L", RIGHT)
+    ctc.choose("signal", "U20L", "Hold at stop")
+    ctc.choose("signal", "U20L", "Release")
     expected = [("U8", True), ("U8", False), ("U20L", True), ("U20L", False)]
     assert ctc.sent == [HoldSignal(signal=signal, held=held) for signal, held in expected]
 
@@ -130,7 +47,8 @@ def test_a_drag_from_a_switch_pans_and_throws_nothing(console):
     ctc.view.on_mouse_release(x + 30, y + 10, LEFT, 0)
     assert ctc.point("loop", 0) - before == pytest.approx(30 + 10j)
     assert not ctc.sent
-    assert ctc.shows(theme.GREEN, ctc.point("through", 400, aside=2.2)).all()
+    # With no route set, the station's tracks are at stop. The picture has moved with the camera.
+    assert ctc.shows(theme.RED, [ctc.point("through", at, aside=2.2) for at in range(350, 450)]).mean() > 0.2
 
 
 def test_a_refusal_shows_its_reason_and_stays_in_the_log(console):
@@ -228,7 +146,7 @@ def test_the_far_end_of_a_thousand_kilometres_is_drawn_to_the_pixel(console):
             for name, at in (("Near", 100), ("Far", 990_000))
         ],
     )
-    scenario = demo().scenario.model_copy(update={"obstructions": ()})
+    scenario = bundled().scenario.model_copy(update={"obstructions": ()})
     ctc = console(road=road, timetable=all_stations(road), scenario=scenario)
     assert "© Its surveyors" in ctc.text() and "Far" in ctc.text()
     ctc.visit("Far")
