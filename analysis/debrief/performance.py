@@ -33,7 +33,7 @@ class Journey:
     trace: list[Point]
     finished_s: float | None
     wrong_exit: bool
-    held_s: float  # standing at signals at stop, between calls
+    held_s: float  # standing at signals at stop, when it could otherwise go
 
     @property
     def delay_s(self) -> float:
@@ -136,7 +136,8 @@ def _journeys(recording: Recording, events: list[Event]) -> dict[str, Journey]:
     held_s = dict(
         recording.query(
             "SELECT train, count(DISTINCT tick) FROM samples WHERE tick % ? = 0 AND speed_mps = 0 "
-            "AND next_aspect = 0 AND status = 'running' GROUP BY train",
+            "AND next_aspect = 0 AND (status = 'running' OR status = 'dwelling' AND due_s < time_s) "
+            "GROUP BY train",
             (scenario.tick_hz,),
         )
     )

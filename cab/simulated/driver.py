@@ -3,7 +3,7 @@
 from cab.equipment import HOT_C
 from cab.simulated.attention import Attention
 from cab.simulated.handling import Handling
-from cab.simulated.orders import Orders
+from cab.simulated.orders import Orders, held_at_signal
 from cab.vehicle import Vehicle
 from databases import commands
 from databases.commands import Command
@@ -132,7 +132,7 @@ class SimulatedDriver:
             doors_open = wait_s > DOORS_CLOSE_S and not train["speed_mps"]
             if doors_open != train["doors_open"]:
                 return [commands.Doors(train=self._train, open=doors_open)]
-            if wait_s > 0:
+            if wait_s > 0 or (held_at_signal(train) and not train["permission"]):
                 return self._lever(train, -0.5)
             stop_m = None
         elif train["doors_open"]:

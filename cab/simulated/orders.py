@@ -10,6 +10,10 @@ SHORT_OF_CROSSING_M = 60.0
 WAIT_BEFORE_CALLING_S = 120.0
 
 
+def held_at_signal(train: TrainState) -> bool:
+    return not train["speed_mps"] and train["next_aspect"] == 0 and (train["next_signal_m"] or 0) < 50
+
+
 class Orders:
     def __init__(self, train: str, attention: Attention) -> None:
         self._train, self._attention = train, attention
@@ -31,8 +35,7 @@ class Orders:
         in_sight = train["crossing_m"] is not None and train["crossing_m"] < train["sighting_m"]
         if in_sight and train["obstruction_m"] is None and train["next_crossing"]:
             self._warned.discard(train["next_crossing"])
-        held = not train["speed_mps"] and train["next_aspect"] == 0 and (train["next_signal_m"] or 0) < 50
-        if not held or train["status"] != "running":
+        if not held_at_signal(train) or (train["status"] == "dwelling" and (train["due_s"] or 0) > now_s):
             self._calls_s = None
         elif self._calls_s is None:
             self._calls_s = now_s + WAIT_BEFORE_CALLING_S

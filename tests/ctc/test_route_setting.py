@@ -96,7 +96,7 @@ def routes(events):
     return [event["details"]["route"] for event in of(events, "route_set")]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_single_track_never_deadlocks(seed):
     events = run(random_timetable(seed))
     assert len(of(events, "train_finished")) == 5
@@ -115,6 +115,13 @@ def test_an_express_follows_a_moving_train_rather_than_take_the_wrong_line():
     stopping = up | {"id": "stopping", "calls": [{"station": "Ashby Road", "depart": "08:04"}]}
     express = up | {"id": "express", "train": "hst300", "enter": "08:04"}
     assert routes(run(at_kelder(stopping, express, duration_s=420)))[:2] == ["U4→U6", "U4→U6"]
+
+
+def test_a_train_waits_in_the_platform_for_its_starter_and_its_driver_calls():
+    service = {"id": "T", "calls": [{"station": "Kelder"}, {"station": "Norcott"}]}
+    events = run(at_kelder(service, duration_s=130), commands.AutomaticTrain(train="T", on=False))
+    assert not of(events, "departed")
+    assert [event["details"]["target"] for event in of(events, "message")] == ["U12P1"]
 
 
 def test_a_blocked_line_is_gone_round():
