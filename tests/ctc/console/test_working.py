@@ -8,7 +8,8 @@ import pytest
 from ctc.drawing import theme
 from ctc.drawing.features import Item
 from databases import commands
-from tests.ctc.console.rig import RIGHT
+from databases.scenario import Authorities
+from tests.ctc.console.rig import RIGHT, bundled
 
 
 @pytest.fixture
@@ -199,3 +200,23 @@ def test_no_text_overlaps_on_any_tab(junction, size):
 
 def _within(box, frame):
     return frame.holds(complex(box.left, box.bottom)) and frame.holds(complex(box.right, box.top))
+
+
+def test_working_round_a_failed_axle_counter(junction):
+    ctc = junction()
+    section = ctc.world.setup.routes.from_signal["U2"][0].sections[-1][0]
+    ctc.run(1, [commands.InjectFault(fault="axle_counter", target=section)])
+    ctc.click("signal", "U2")
+    ctc.press("F9")
+    assert ctc.wayside["signals"]["U2"]["permit"] == "2U03"
+    ctc.press("A")
+    ctc.choose("button", "alarm 1", "Reset the axle counter")
+    assert not ctc.wayside["alarms"] and not ctc.wayside["sections"][section]["occupied"]
+
+
+def test_an_authority_s_speed_is_limited(junction):
+    ctc = junction(scenario=bundled("junction").scenario.model_copy(update={"authorities": Authorities()}))
+    ctc.choose("train", "2B01", "Limit its authority's speed…")
+    ctc.fill("54")
+    ctc.run(6)
+    assert ctc.world.snapshot()["trains"]["2B01"]["authority_mps"] == pytest.approx(15)
