@@ -19,7 +19,8 @@ TITLES = {
     "ctc": "CTC console",
     "instructor": "instructor",
 }
-FRAME_HZ = {"cab": 60, "window": 60, "dashboard": 60, "ctc": 20, "instructor": 20}
+SEATS = ("cab", "window", "dashboard")  # the driver's
+TABS = ("schematic", "plan", "graph")  # the console, turned to that display
 
 
 def build_view(
@@ -32,10 +33,13 @@ def build_view(
     sound: bool = False,
     areas: list[str] | None = None,
 ) -> View:
-    if kind in ("ctc", "instructor"):
+    if kind in ("ctc", "instructor", *TABS):
         from ctc.console.view import ConsoleView
 
-        return ConsoleView(window, setup, send, areas, instructor=kind == "instructor")
+        console = ConsoleView(window, setup, send, areas, instructor=kind == "instructor")
+        if kind in TABS:
+            console.displays.turn_to(kind)
+        return console
     from cab.view import CabView
     from databases.controls import load_controls
 
@@ -73,7 +77,7 @@ def show(kind: str, window: Any, view: View, feed: Feed, stop: threading.Event) 
     window.push_handlers(on_close=on_close)
     window.push_handlers(view)
     window.push_handlers(feed)
-    pyglet.clock.schedule_interval(draw, 1 / FRAME_HZ[kind])
+    pyglet.clock.schedule_interval(draw, 1 / (60 if kind in SEATS else 20))
     try:
         pyglet.app.run(None)
     finally:

@@ -17,6 +17,9 @@ class ViewKind(StrEnum):
     window = "window"
     dashboard = "dashboard"
     ctc = "ctc"
+    schematic = "schematic"
+    plan = "plan"
+    graph = "graph"
 
 
 def _number(value: float) -> float:
