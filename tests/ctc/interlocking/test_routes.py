@@ -18,6 +18,14 @@ SECOND = service("second", entry="W", exit="E", at_s=1)
 LATE_ON_DOUBLE = [service("late", entry="AW", exit="AE", at_s=9999)]
 
 
+def approaching_a_route(at_m):
+    box = Box(services=[UP])
+    box.route("WH", "ME")
+    box.start("up")
+    box.run_to("up", "west", at_m)
+    return box
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_derived_routes_are_those_found_by_trying_every_lie(layout):
     track = Track(LAYOUTS[layout][0])
@@ -109,10 +117,7 @@ def test_cancelling_is_at_once_with_no_train_near():
 
 
 def test_cancelling_before_an_approaching_train_waits_for_the_timer():
-    box = Box(services=[UP])
-    box.route("WH", "ME")
-    box.start("up")
-    box.run_to("up", "west", 750)
+    box = approaching_a_route(at_m=750)
     box.dispatch("cancel_route", signal="WH")
     assert (box.routes, box.aspect("WH")) == ({"WH→ME": "cancelling"}, 0)
     assert "releases in 120 s" in box.dispatch("cancel_route", signal="WH")
@@ -124,10 +129,7 @@ def test_cancelling_before_an_approaching_train_waits_for_the_timer():
 
 
 def test_a_train_that_overruns_a_cancelled_route_keeps_it():
-    box = Box(services=[UP])
-    box.route("WH", "ME")
-    box.start("up")
-    box.run_to("up", "west", 1200)
+    box = approaching_a_route(at_m=1200)
     box.dispatch("cancel_route", signal="WH")
     box.wait(200)
     assert box.of("signal_passed_at_danger")
@@ -135,10 +137,7 @@ def test_a_train_that_overruns_a_cancelled_route_keeps_it():
 
 
 def test_a_route_cannot_lose_its_overlap_by_turning_to_calling_on_before_a_train():
-    box = Box(services=[UP])
-    box.route("WH", "ME")
-    box.start("up")
-    box.run_to("up", "west", 1200)
+    box = approaching_a_route(at_m=1200)
     assert "train up is approaching WH" in box.route("WH", "ME", calling_on=True)
     assert box.aspect("WH") and box.wayside("sections", "P2")["overlap"]
 
