@@ -1,6 +1,8 @@
 """From the names in a scenario to a checked Setup."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from databases import files, library
 from databases.aspects import AspectTable
@@ -21,12 +23,18 @@ def assemble(
     train: str | None = None,
     seed: int | None = None,
     driver: str | None = None,
+    settings: Mapping[str, Any] | None = None,
 ) -> Setup:
-    """Load a scenario and all that it names. The other arguments replace its own choices."""
+    """Load a scenario and all that it names.
+
+    The other arguments replace its own choices; `settings` does so by keys like "environment.weather".
+    """
     base, source = None, "the scenario"
     if not isinstance(scenario, Scenario):
         path = library.find("scenarios", str(scenario))
         scenario, base, source = files.load(Scenario, path), path.parent, str(path)
+    if settings:
+        scenario = _changed(scenario, settings, source)
     road, objects = library.load_line(line or scenario.line, None if line else base)
     changes = {"line": line, "train": train, "seed": seed, "driver": driver}
     changes = {key: value for key, value in changes.items() if value is not None}
@@ -56,6 +64,19 @@ def assemble(
     if problems := _unknown_names(setup):
         raise InputError(f"{source} does not fit the line {road.name!r}:\n  " + "\n  ".join(problems))
     return setup
+
+
+def _changed(scenario: Scenario, settings: Mapping[str, Any], source: str) -> Scenario:
+    data = scenario.model_dump()
+    for dotted, value in settings.items():
+        *tables, key = dotted.split(".")
+        table = data
+        for name in tables:
+            if not isinstance(table.get(name), dict):
+                table[name] = {}
+            table = table[name]
+        table[key] = value
+    return files.validate(Scenario, data, f"{source}, with {', '.join(settings)} changed")
 
 
 def all_stations(road: RoadDatabase) -> Timetable:

@@ -27,7 +27,9 @@ SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT);
-CREATE TABLE commands (tick INTEGER, time_s REAL, sender TEXT, simulated INTEGER, body TEXT, refusal TEXT);
+CREATE TABLE commands (
+    tick INTEGER, time_s REAL, sender TEXT, simulated INTEGER, body TEXT, refusal TEXT, barred INTEGER
+);
 CREATE TABLE events (
     number INTEGER PRIMARY KEY, tick INTEGER, time_s REAL, kind TEXT, train TEXT, details TEXT
 );
@@ -45,6 +47,7 @@ class RecordedCommand(NamedTuple):
     simulated: bool
     body: dict[str, Any]
     refusal: str | None
+    barred: bool = False  # refused by the server, for its role or moment, before it reached the world
 
 
 def event_from(*columns: Any, details: dict[str, Any]) -> Event:
@@ -131,8 +134,8 @@ class Recording:
 
     def commands(self) -> list[RecordedCommand]:
         return [
-            RecordedCommand(tick, time_s, sender, bool(simulated), self._json(body), refusal)
-            for tick, time_s, sender, simulated, body, refusal in self.query(
+            RecordedCommand(tick, time_s, sender, bool(simulated), self._json(body), refusal, bool(barred))
+            for tick, time_s, sender, simulated, body, refusal, barred in self.query(
                 "SELECT * FROM commands ORDER BY rowid"
             )
         ]

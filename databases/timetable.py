@@ -1,6 +1,7 @@
 """Which trains run, where they call, and when."""
 
-from typing import Self
+from collections.abc import Callable
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
@@ -31,6 +32,21 @@ class Service(Record):
     direction: Direction = "up"  # when it starts at a platform
     calls: tuple[Call, ...] = ()
     exit: Name | None = None
+    round_trips: int = Field(1, ge=1, le=1000)  # of calls that end where they began; they are written out
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _write_out(cls, data: Any, handler: Callable[[Any], Self]) -> Self:
+        service = handler(data)
+        calls = service.calls
+        if service.round_trips == 1:
+            return service
+        timed = any(call.arrive is not None or call.depart is not None for call in calls[1:])
+        if len(calls) < 2 or calls[0].station != calls[-1].station or timed:
+            raise ValueError("round_trips needs calls without times that end at the station where they began")
+        return service.model_copy(
+            update={"calls": calls[:1] + calls[1:] * service.round_trips, "round_trips": 1}
+        )
 
     @model_validator(mode="after")
     def _goes_somewhere(self) -> Self:

@@ -1,49 +1,79 @@
-"""Many runs with simulated drivers, on every core."""
+"""Many runs with simulated drivers: which they are, and which of them are already done."""
 
-import os
-import signal
-from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from multiprocessing import get_context
+import json
+from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from databases import files, library
 from databases.assemble import assemble
+from databases.batch_plan import BatchPlan, Population
+from databases.errors import InputError
+from databases.recording import Recording
 from databases.setup import Setup
-from footplate.runs import simulate
-from server.recorder import refuse_overwrite
+
+
+class Job(NamedTuple):
+    path: Path
+    cell: Setup  # shared by all runs with the same settings
+    seed: int
+    driver: dict[str, Any]
+    labels: dict[str, str]
+
+    def setup(self) -> dict[str, Any]:
+        data = self.cell.model_dump(mode="json")
+        data["scenario"]["seed"], data["driver"] = self.seed, self.driver
+        return data
+
+    def is_done(self) -> bool:
+        """Anything else under its name is somebody's recording, and stays."""
+        if not self.path.exists():
+            return False
+        with Recording(self.path) as recording:
+            if recording.complete and recording.meta["setup"] == json.loads(json.dumps(self.setup())):
+                return True
+        raise InputError(
+            f"{self.path} is from other settings, and a recording is never overwritten. Choose another --out."
+        )
 
 
 def plan_batch(
     scenario: str,
     runs: int,
-    seed: int | None,
     out: Path,
-    drivers: list[str],
-    line: str | None,
-    train: str | None,
-) -> dict[Path, Setup]:
-    """Run k has seed `seed + k`, and the drivers take turns."""
-    setups = [assemble(scenario, line, train, seed, driver) for driver in drivers or [None]]  # type: ignore[list-item]
-    plan = {}
+    seed: int | None = None,
+    plan: str | None = None,
+    drivers: Sequence[str] = (),
+    line: str | None = None,
+    train: str | None = None,
+) -> list[Job]:
+    """Run k has seed `seed + k`. Conditions take turns, and so do the drivers within each.
+
+    Asking for more runs therefore leaves the earlier ones as they were.
+    """
+    batch = files.load(BatchPlan, library.find("batches", plan)) if plan else BatchPlan()
+    if batch.populations and drivers:
+        raise InputError(f"{plan} has its own drivers. Leave out --driver.")
+    groups: Sequence[Population | str | None] = batch.populations or drivers or [None]
+    conditions = list(product(batch.settings(), groups))
+    cells: dict[int, Setup] = {}
+    jobs = []
     for number in range(runs):
-        setup = setups[number % len(setups)]
-        seeded = setup.scenario.model_copy(update={"seed": setup.scenario.seed + number})
-        path = out / f"{Path(scenario).stem}-{seeded.seed:04}.run"
-        if path.exists():
-            raise refuse_overwrite(path)
-        plan[path] = setup.model_copy(update={"scenario": seeded})
-    return plan
-
-
-def run_batch(plan: dict[Path, Setup], workers: int | None) -> Iterator[Path]:
-    """Yields each recording as it is finished."""
-    workers = min(workers or os.cpu_count() or 1, len(plan))
-    deaf = (signal.SIGINT, signal.SIG_IGN)  # so that Ctrl-C lets the runs in hand finish
-    pool = ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, deaf)
-    try:
-        futures = {pool.submit(simulate, setup, path): path for path, setup in plan.items()}
-        for future in as_completed(futures):
-            future.result()
-            yield futures[future]
-    finally:
-        pool.shutdown(cancel_futures=True)
+        turn, index = divmod(number, len(conditions))
+        settings, group = conditions[index]
+        if index not in cells:
+            cells[index] = assemble(
+                scenario, line, train, seed, group if isinstance(group, str) else None, settings
+            )
+        cell, first_seed = cells[index], cells[index].scenario.seed
+        driver, labels = cell.driver, {}
+        if isinstance(group, Population):
+            driver = group.driver(turn % group.size, first_seed, str(plan))
+            labels = {"participant": driver.name} if group.size > 1 else {}
+        parts = [group.name if isinstance(group, Population) else driver.name] if len(groups) > 1 else []
+        if parts := parts + [f"{key.rpartition('.')[2]} {value}" for key, value in settings.items()]:
+            labels["condition"] = ", ".join(parts)
+        path = out / f"{Path(scenario).stem}-{first_seed + number:04}.run"
+        jobs.append(Job(path, cell, first_seed + number, driver.model_dump(mode="json"), labels))
+    return jobs

@@ -15,6 +15,7 @@ class Order(NamedTuple):
     command: Command
     sender: str
     simulated: bool = False
+    barred: str | None = None  # why the server keeps it from the world
 
 
 class Crew:

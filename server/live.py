@@ -52,8 +52,7 @@ class LiveRun:
         if self.phase != "waiting":
             self._seat(ready)
         for seat, sequence, command in received:
-            refusal = self._refusal(seat, command) or self._order(command, seat.name)
-            hub.answer(seat, sequence, refusal)
+            hub.answer(seat, sequence, self._order(command, seat.name, self._refusal(seat, command)))
         if self.phase == "running":
             session.step()
 
@@ -69,13 +68,15 @@ class LiveRun:
             return None
         return f"the run is {self.phase}"
 
-    def _order(self, command: Command, sender: str) -> str | None:
-        refusal, _ = self._session.order(Order(command, sender))
+    def _order(self, command: Command, sender: str, barred: str | None = None) -> str | None:
+        refusal, _ = self._session.order(Order(command, sender, barred=barred))
+        if refusal:
+            return refusal
         if isinstance(command, Pause):
             self.phase = "paused" if command.paused else "running"
         elif isinstance(command, SetPace):
             self._speed = command.speed
-        return refusal
+        return None
 
     def _seat(self, ready: list[Seat]) -> None:
         """People take over from simulated operators as they join."""

@@ -22,7 +22,8 @@ RECENT_EVENTS = 2000  # older ones are read back from the recording
 
 
 class Session:
-    def __init__(self, setup: Setup, out: Path | None = None) -> None:
+    def __init__(self, setup: Setup, out: Path | None = None, labels: dict[str, Any] | None = None) -> None:
+        """`labels` say whose run it is, and under which condition, for the analysis."""
         self.setup = setup
         self.world = World(setup)
         self._board = self.world.signalling.board
@@ -31,6 +32,7 @@ class Session:
         self.meta: dict[str, Any] = {
             "drivers": {train: {"name": setup.driver.name, "simulated": True} for train in setup.train_types},
             "dispatchers": {},  # people, each with their areas
+            "labels": labels or {},
         }
         self._recorder = Recorder(out, setup) if out else None
         tick_hz = setup.scenario.tick_hz
@@ -54,10 +56,13 @@ class Session:
     def order(self, order: Order) -> tuple[str | None, list[Event]]:
         """Carry out one command now. Returns its refusal, if any, and what it caused."""
         world, command = self.world, order.command
-        refusal = world.apply(command)
+        refusal = order.barred or world.apply(command)
         self._states = {}
-        self.tape.add("commands", world.tick, world.time_s, *order[1:], command.model_dump(), refusal)
-        if isinstance(command, Lever) and not refusal:
+        row = order.sender, order.simulated, command.model_dump(), refusal, bool(order.barred)
+        self.tape.add("commands", world.tick, world.time_s, *row)
+        if refusal:
+            return refusal, []
+        if isinstance(command, Lever):
             self._levers_moving[command.train] = world.time_s + LEVER_MOVING_S
         elif isinstance(command, TakeSeat):
             self.crew.relieve(command)
@@ -65,7 +70,7 @@ class Session:
                 self.meta["drivers"][command.train] = {"name": command.name, "simulated": False}
             else:
                 self.meta["dispatchers"][command.name] = list(command.areas)
-        return refusal, self._note_events()
+        return None, self._note_events()
 
     def ask_crew(self) -> list[Order]:
         return self.crew.act(self._states) if self.world.log.time_s >= self.crew.wake_s else []

@@ -46,6 +46,7 @@ def resume(recording: Recording, at_s: float, session: Session) -> None:
             f"{recording.path} cannot be resumed, because it does not simulate as recorded ({difference}). "
             f"Use Footplate {recording.meta['program_version']}, which made it."
         )
+    session.meta["labels"] = recording.meta.get("labels", {})
     session.meta["resumed"] = {"from": recording.path.name, "at_s": session.world.time_s}
 
 
@@ -62,11 +63,13 @@ class Rerun:
     def to(self, ticks: int, crewed: bool) -> str | None:
         """If `crewed`, the simulated operators think along, though it is the recorded commands that count."""
         session, world = self._session, self._session.world
-        for tick, time_s, sender, simulated, body, _ in self._recording.commands():
+        for tick, time_s, sender, simulated, body, refusal, barred in self._recording.commands():
             try:
-                self.orders[tick].append(Order(parse_command(body), sender, simulated))
-            except Refused as refusal:
-                return f"at {time_s:g} s the recording has a {refusal}"
+                self.orders[tick].append(
+                    Order(parse_command(body), sender, simulated, refusal if barred else None)
+                )
+            except Refused as malformed:
+                return f"at {time_s:g} s the recording has a {malformed}"
         while world.tick < ticks:
             if world.over:
                 return f"the simulation ends at {world.time_s:g} s, before the recording does"

@@ -19,6 +19,7 @@ BEFORE_DEPARTURE_S = 20.0
 WARNING_S, LEAST_WARNING_M = 25.0, 800.0  # before the driver would have to brake
 PATIENCE_S = 60.0  # at a signal, before a train takes any way that is open
 FAR_M = 1e9
+IDLE_S, IDLE_SPARE_M = 5.0, 1500.0  # while every train has that much to spare, it looks this seldom
 
 
 @dataclass
@@ -51,6 +52,7 @@ class RouteSetter:
         self._stopped_s: dict[str, float] = {}  # since when each train has stood in want of a route
         self._itineraries: dict[object, Itinerary] = {}
         self._by_train: dict[str, Itinerary] = {}
+        self._idle_until_s = 0.0
         self._can_all_finish = lru_cache(4096)(can_all_finish)
         for area in setup.areas.names:
             board.set("areas", area, automatic=setup.scenario.dispatch.automatic)
@@ -65,9 +67,11 @@ class RouteSetter:
         return self._by_train[service.id]
 
     def step(self) -> None:
-        if not self._setup.routes.controlled:
+        if not self._setup.routes.controlled or self._log.time_s < self._idle_until_s:
             return
         headings = self._headings()
+        if all(heading.berth == DONE or self._spare_m(heading) > IDLE_SPARE_M for heading in headings):
+            self._idle_until_s = self._log.time_s + IDLE_S
         wanting = sorted(filter(self._wants_route, _leaders(headings)), key=self._due_s)
         self._stopped_s = {
             heading.train: self._stopped_s.get(heading.train, self._log.time_s)
@@ -81,6 +85,7 @@ class RouteSetter:
 
     def admits(self, service: Service, front: Place) -> bool:
         """Whether a train may appear there without making a deadlock."""
+        self._idle_until_s = 0.0
         if not self._setup.routes.controlled:
             return True
         itinerary, headings = self._itinerary(service), self._headings()
@@ -144,9 +149,13 @@ class RouteSetter:
         leaving = train.departs_s is not None and self._log.time_s >= train.departs_s - BEFORE_DEPARTURE_S
         if heading.berth.call > train.next_call + leaving:
             return False
+        return self._spare_m(heading) <= 0
+
+    def _spare_m(self, heading: _Heading) -> float:
+        """How much further the train may run before it needs its route."""
+        train = self._trains[heading.train]
         return (
-            heading.onward.distance_m
-            <= 1.5 * train.stopping_m + WARNING_S * train.speed_mps + LEAST_WARNING_M
+            heading.onward.distance_m - 1.5 * train.stopping_m - WARNING_S * train.speed_mps - LEAST_WARNING_M
         )
 
     def _worth_waiting(self, heading: _Heading, route: Route, headings: list[_Heading]) -> bool:

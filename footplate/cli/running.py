@@ -187,19 +187,31 @@ def batch(
     driver: Annotated[list[str] | None, typer.Option(help="Repeat it, and the drivers take turns.")] = None,
     line: options.Line = None,
     train: options.TrainType = None,
+    plan: Annotated[
+        str | None,
+        typer.Option(help="Populations of drivers and a grid of settings: a path or a bundled name."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Processes; by default, one per core.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Many runs with simulated drivers."""
+    """Many runs with simulated drivers. Run it again to carry on after an interruption."""
     from rich.console import Console
     from rich.progress import track
 
-    from footplate.batch import plan_batch, run_batch
+    from footplate.batch import plan_batch
     from footplate.runs import summarise
+    from footplate.workers import run_jobs
 
-    plan = plan_batch(scenario, runs, seed, out, driver or [], line, train)
-    done = track(run_batch(plan, workers), "Simulating", total=len(plan), console=Console(stderr=True))
-    summaries = [summarise(path) for path in done]
+    jobs = plan_batch(scenario, runs, out, seed, plan, driver or [], line, train)
+    to_do = [job for job in jobs if not job.is_done()]
+    for _ in track(
+        run_jobs(to_do, workers, scheduler), "Simulating", len(to_do), console=Console(stderr=True)
+    ):
+        pass
+    summaries = [summarise(job.path) for job in jobs]
     keys = (
         "duration_s",
         "obstructions",
@@ -208,4 +220,5 @@ def batch(
         "signals_passed_at_danger",
     )
     totals = {key: round(sum(summary[key] for summary in summaries), 2) for key in keys}
-    show({"runs": len(summaries), "simulated": True, "folder": str(out)} | totals, as_json)
+    found = {"runs": len(jobs), "already_done": len(jobs) - len(to_do), "simulated": True, "folder": str(out)}
+    show(found | totals, as_json)
