@@ -34,7 +34,7 @@ class Inputs:
     notes: list[str]  # what was skipped or put right, for the user to see
 
 
-def read_inputs(paths: Sequence[Path], failures: Sequence[str] = ()) -> Inputs:
+def read_inputs(paths: Sequence[Path], failures: Sequence[str] = (), conditions: str | None = None) -> Inputs:
     """A bad file that was named is an error; one found in a folder is noted and skipped."""
     notes: list[str] = []
     changes: list[Changes] = []
@@ -106,7 +106,12 @@ def _read_recording(path: Path, notes: list[str]) -> list[Changes]:
     changes = []
     for train, rows in trains.items():
         name = path.stem if len(trains) == 1 else f"{path.stem}, train {train}"
-        run = Run(name, path, train, bool(drivers.get(train, {}).get("simulated")))
+        driver, labels = drivers.get(train, {}), recording.meta.get("labels", {})
+        participant = labels.get("participant")
+        operator = participant or driver.get("name") or ""
+        run = Run(
+            name, path, train, bool(driver.get("simulated")), participant, operator, labels.get("condition")
+        )
         changes.append(Changes(run, [time_s for time_s, _ in rows], [state for _, state in rows]))
     return changes
 

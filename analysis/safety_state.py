@@ -2,6 +2,7 @@
 
 from databases.scenario import MODES
 
+SEVEN_BIT = "seven-bit"  # the bundled conditions that say the same
 COLLISION = 128
 STOPPED, FAR, CLOSE, MEDIUM = range(4)
 _DISTANCES = ("stopped", "far", "close", "medium")

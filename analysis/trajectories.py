@@ -1,14 +1,15 @@
 """Runs as sequences of stays in states, held in flat arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis.safety_state import COLLISION, describe
+from analysis.safety_state import COLLISION, SEVEN_BIT, describe
+from databases.conditions import Conditions, load_conditions
 from databases.errors import InputError
 
 State = int | str
@@ -22,6 +23,9 @@ class Run(NamedTuple):
     source: Path
     train: str | None = None  # only in a recording
     simulated: bool = False
+    participant: str | None = None
+    operator: str = ""  # the participant, else the driver's name; empty if unknown
+    condition: str | None = None  # of the experiment
 
 
 class Changes(NamedTuple):
@@ -44,6 +48,7 @@ class Trajectories:
     duration_s: np.ndarray
     state: np.ndarray  # index into `states`
     following: np.ndarray  # index into `states + failure_states`, or CUT_OFF
+    conditions: Conditions | None = None  # what defined the states, if known
 
     @cached_property
     def failed(self) -> np.ndarray:
@@ -57,12 +62,42 @@ class Trajectories:
     @cached_property
     def seven_bit(self) -> bool:
         """Whether the states can be read as Footplate's own."""
+        if self.conditions:
+            return self.conditions == load_conditions(SEVEN_BIT)
         return self.failure_states == [COLLISION] and all(
             isinstance(state, int) and 0 <= state < COLLISION for state in self.states
         )
 
     def words(self, state: State) -> str:
+        """Empty if there are none."""
+        if self.conditions:
+            return self.conditions.describe(state)
         return describe(int(state)) if self.seven_bit else ""
+
+    def describe(self, state: State) -> str:
+        """In words if there are any, else its name or number."""
+        return self.words(state) or str(state)
+
+    def subset(self, run_indices: Sequence[int] | np.ndarray) -> "Trajectories":
+        """Those runs in that order, repeats included. `states` keeps only those that they met."""
+        chosen = np.asarray(run_indices, dtype=int)
+        first, end = np.searchsorted(self.run, [chosen, chosen + 1])
+        counts = end - first
+        stays = np.arange(counts.sum()) + np.repeat(first - np.cumsum(counts) + counts, counts)
+        met = np.unique(self.state[stays])
+        code = np.full(len(self.states) + len(self.failure_states) + 1, CUT_OFF)  # CUT_OFF indexes the last
+        code[met] = np.arange(len(met))
+        code[len(self.states) : -1] = len(met) + np.arange(len(self.failure_states))
+        return replace(
+            self,
+            runs=[self.runs[run] for run in chosen],
+            states=[self.states[state] for state in met],
+            run=np.repeat(np.arange(len(chosen)), counts),
+            start_s=self.start_s[stays],
+            duration_s=self.duration_s[stays],
+            state=code[self.state[stays]],
+            following=code[self.following[stays]],
+        )
 
     def steps(self, interval_s: float) -> np.ndarray:
         """k = max(1, round(d / interval)) for each stay."""

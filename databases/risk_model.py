@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import NonNegativeInt, model_validator
 
+from databases.conditions import Conditions
 from databases.schema import Document, NotNegative, Positive, Record, Share, repeated
 
 DEFAULT_HOLD_S = 10.0  # assumed for a thin state
@@ -32,6 +33,7 @@ class RiskModel(Document):
     closed_states: tuple[int | str, ...] = ()  # failure cannot be reached from these, once entered
     solver: str | None = None
     error_bound: NotNegative | None = None  # on the relative error of every MTTF
+    conditions: Conditions | None = None  # what its states mean; the seven-bit states if left out
     states: tuple[StateRisk, ...]
 
     @model_validator(mode="after")
