@@ -22,7 +22,7 @@ TRAIN = "1A01"
 
 def high_speed_run(seconds: float, aids: str, light: str, weather: str) -> Setup:
     """A curving, hilly line with generated scenery, long enough to hold 300 km/h throughout."""
-    end_m = seconds * 84 + 12_000
+    end_m = seconds * 84 + 35_000
     kilometres = range(0, int(end_m), 1000)
     bends = [(0, 0), (0, 7000), (7000, 7000), (7000, 0), (0, 0), (0, -7000), (-7000, -7000), (-7000, 0)]
     line = LinearLine(
@@ -36,7 +36,7 @@ def high_speed_run(seconds: float, aids: str, light: str, weather: str) -> Setup
     cab, environment = {"aids": aids, "alerter_s": 0}, {"light": light, "weather": weather}
     settings = {"name": "Benchmark", "cab": cab, "environment": environment}
     base = assemble(validate(Scenario, settings, "the command line"))
-    service = Service(id=TRAIN, speed_kmh=299, calls=(Call(station="Start"), Call(station="End")))
+    service = Service(id=TRAIN, calls=(Call(station="Start"), Call(station="End")))
     changes = {"road": build_road(line, "benchmark"), "timetable": Timetable(services=(service,))}
     return Setup(**dict(base.model_dump(), objects=ObjectDatabase(), **changes))
 
@@ -59,12 +59,15 @@ def bench_frames(setup: Setup, seconds: float, frames_per_s: int, size: tuple[in
     empty = [timed(window.clear) for _ in range(100)]
     world = World(setup)
     world.step([SelectMode(train=TRAIN, mode="autopilot")])
+    while world.movements[TRAIN].train.motion.speed_mps * 3.6 < 299:
+        world.step()
+    start_s = world.time_s
     view = build_view("cab", window, setup, TRAIN, lambda _: None)
     first_s = timed(lambda: view.draw(world.snapshot(), 0))
     times, memory, speeds = [], [], []
     frames = round(seconds * frames_per_s)
     for frame in range(1, frames + 1):
-        while world.time_s < frame / frames_per_s:
+        while world.time_s < start_s + frame / frames_per_s:
             world.step()
         snapshot = world.snapshot()
         times.append(timed(lambda: view.draw(snapshot, snapshot["time_s"])))  # noqa: B023
