@@ -25,6 +25,7 @@ class Calibration:
     thin: np.ndarray
     mean_time: MeanTime  # in steps
     p_horizon: np.ndarray
+    pseudo_count: float = 0.0
 
     @property
     def risk(self) -> np.ndarray:
@@ -69,7 +70,12 @@ class Calibration:
         )
 
 
-def calibrate(trajectories: Trajectories, interval_s: float = 1.0, horizon_s: float = 60.0) -> Calibration:
+def calibrate(
+    trajectories: Trajectories, interval_s: float = 1.0, horizon_s: float = 60.0, pseudo_count: float = 0.0
+) -> Calibration:
+    """`pseudo_count` is added to the count of every possible exit from a state, failures included."""
+    if not 0 <= pseudo_count <= 1e6:
+        raise InputError(f"The pseudo-count is {pseudo_count:g}. Give 0, or a small number such as 0.01.")
     if not 1e-6 <= interval_s <= 1e9:
         raise InputError(f"--interval is {interval_s:g}. Give a time in seconds above zero, such as 1.")
     if not 0 < horizon_s <= MAX_HORIZON_STEPS * interval_s:
@@ -77,11 +83,19 @@ def calibrate(trajectories: Trajectories, interval_s: float = 1.0, horizon_s: fl
             f"--horizon is {horizon_s:g}. Give a time in seconds above zero, and of at most "
             f"{MAX_HORIZON_STEPS:,} intervals ({MAX_HORIZON_STEPS * interval_s:g} s)."
         )
-    chain, thin = estimate_chain(count(trajectories, interval_s), max(1, DEFAULT_HOLD_S / interval_s))
-    p_horizon = failure_within(chain, max(1, round(horizon_s / interval_s)))
+    chain, thin = estimate_chain(count(trajectories, interval_s), default_hold(interval_s), pseudo_count)
+    p_horizon = failure_within(chain, horizon_steps(horizon_s, interval_s))
     return Calibration(
-        trajectories, interval_s, horizon_s, chain, thin, mean_time_to_failure(chain), p_horizon
+        trajectories, interval_s, horizon_s, chain, thin, mean_time_to_failure(chain), p_horizon, pseudo_count
     )
+
+
+def default_hold(interval_s: float) -> float:
+    return max(1, DEFAULT_HOLD_S / interval_s)
+
+
+def horizon_steps(horizon_s: float, interval_s: float) -> int:
+    return max(1, round(horizon_s / interval_s))
 
 
 def count(trajectories: Trajectories, interval_s: float) -> sparse.csr_array:
@@ -95,16 +109,20 @@ def count(trajectories: Trajectories, interval_s: float) -> sparse.csr_array:
     return sparse.csr_array((np.append(holds, np.ones(left.sum())), (rows, columns)), shape=shape)
 
 
-def estimate_chain(counts: sparse.csr_array, default_hold_steps: float) -> tuple[Chain, np.ndarray]:
+def estimate_chain(
+    counts: sparse.csr_array, default_hold_steps: float, pseudo_count: float = 0.0
+) -> tuple[Chain, np.ndarray]:
     """S with its rows normalised, and which states are thin.
 
     A thin state has no observed exit. It holds for the default time, then goes to any other observed state
     alike. So failure is among its exits only if one was observed: data without a failure predict none.
     """
     size = counts.shape[0]
-    shares = sparse.csr_array(sparse.diags_array(1 / np.maximum(counts.sum(axis=1), 1)) @ counts)
+    totals = np.maximum(counts.sum(axis=1), 1) + pseudo_count * (counts.shape[1] - 1)
+    shares = sparse.csr_array(sparse.diags_array(1 / totals) @ counts)
     observed = Chain.of(shares[:, :size], shares[:, size:].toarray())
     thin = observed.leaving == 0
-    failures_met = observed.exits.any(axis=0)
-    each_exit = thin / (default_hold_steps * max(1, size - 1 + failures_met.sum()))
+    failures_met = observed.exits.any(axis=0) | (pseudo_count > 0)
+    default = 1 / (default_hold_steps * max(1, size - 1 + failures_met.sum()))
+    each_exit = np.where(thin, default, pseudo_count / totals)
     return Chain(observed.moves, observed.exits + np.outer(each_exit, failures_met), each_exit), thin

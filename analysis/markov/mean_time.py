@@ -41,7 +41,7 @@ def mean_time_to_failure(chain: Chain) -> MeanTime:
 def _solve(chain: Chain) -> tuple[np.ndarray, str, float, float]:
     size = len(chain)
     if size > DENSE_STATES:
-        values, residual = _iterate(chain)
+        values, residual = iterate(chain, np.ones(size))
         if residual <= MAX_RESIDUAL:
             return values, "BiCGSTAB", residual, residual
     moves, failing = chain.through_hub()
@@ -57,17 +57,17 @@ def _solve(chain: Chain) -> tuple[np.ndarray, str, float, float]:
     return values, "GTH elimination", residual, min(residual, rounding_bound(len(failing)))
 
 
-def _iterate(chain: Chain) -> tuple[np.ndarray, float]:
-    """Jacobi-preconditioned BiCGSTAB, restarted on the true residual."""
+def iterate(chain: Chain, costs: np.ndarray) -> tuple[np.ndarray, float]:
+    """(I − Pa) x = costs, and the largest residual. Jacobi-preconditioned BiCGSTAB, with restarts."""
     shape = (len(chain), len(chain))
     matrix = LinearOperator(shape, lambda x: chain.leaving * x - chain.onward(x), dtype=float)
     jacobi = LinearOperator(shape, lambda x: x / chain.leaving, dtype=float)
     # From zero, the first residual would be nearly a left null vector, on which the method breaks down.
     values = np.random.default_rng(0).random(len(chain))
-    residuals, worst = _residuals(chain, values), np.inf
+    residuals, worst = _residuals(chain, values, costs), np.inf
     for _ in range(RESTARTS):
         step, _ = bicgstab(matrix, residuals, M=jacobi, rtol=1e-10, atol=GOOD_RESIDUAL, maxiter=ITERATIONS)
-        residuals = _residuals(chain, values + step)
+        residuals = _residuals(chain, values + step, costs)
         reached = float(np.abs(residuals).max())
         if not reached < worst:
             break
@@ -77,9 +77,9 @@ def _iterate(chain: Chain) -> tuple[np.ndarray, float]:
     return values, worst
 
 
-def _residuals(chain: Chain, values: np.ndarray) -> np.ndarray:
-    """1 − (I − Pa) M, from differences between states, which cancel less than the plain product."""
+def _residuals(chain: Chain, values: np.ndarray, costs: np.ndarray | float = 1.0) -> np.ndarray:
+    """costs − (I − Pa) M, from differences between states, which cancel less than the plain product."""
     moves, size = chain.moves, len(chain)
     source = np.repeat(np.arange(size), np.diff(moves.indptr))
     flow = np.bincount(source, moves.data * (values[source] - values[moves.indices]), minlength=size)
-    return 1 - chain.failing * values - flow - chain.scatter * size * (values - values.mean())
+    return costs - chain.failing * values - flow - chain.scatter * size * (values - values.mean())
