@@ -1,11 +1,14 @@
 """The seven-bit safety state of a train that approaches grade crossings."""
 
+from functools import cache
+
+from databases.conditions import Conditions, load_conditions
+from databases.library import BUNDLED
 from databases.scenario import MODES
 
-SEVEN_BIT = "seven-bit"  # the bundled conditions that say the same
 COLLISION = 128
 STOPPED, FAR, CLOSE, MEDIUM = range(4)
-_DISTANCES = ("stopped", "far", "close", "medium")
+DISTANCES = ("stopped", "far", "close", "medium")
 _MODE_BITS: dict[str, int] = {mode: number << 4 for number, mode in enumerate(MODES)}
 
 
@@ -14,14 +17,16 @@ def encode(obstructed: bool, mode: str, emergency: bool, service: bool, distance
     return obstructed << 6 | _MODE_BITS[mode] | emergency << 3 | service << 2 | distance
 
 
+@cache
+def seven_bit() -> Conditions:
+    """The bundled conditions that say the same as `encode`."""
+    return load_conditions(BUNDLED / "conditions" / "seven-bit.toml")
+
+
+def is_seven_bit(conditions: Conditions) -> bool:
+    """If so, the state that the server works out on every tick can stand in for them."""
+    return conditions == seven_bit()
+
+
 def describe(state: int) -> str:
-    if state == COLLISION:
-        return "collision"
-    words = [
-        "obstructed" if state & 64 else "",
-        MODES[state >> 4 & 3].replace("_", " "),
-        "emergency brake" if state & 8 else "",
-        "service brake" if state & 4 else "",
-        _DISTANCES[state & 3],
-    ]
-    return ", ".join(filter(None, words))
+    return seven_bit().describe(state)

@@ -1,6 +1,8 @@
 """Runs as sequences of stays in states, held in flat arrays."""
 
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -8,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.safety_state import COLLISION, SEVEN_BIT, describe
-from databases.conditions import Conditions, load_conditions
+from analysis.safety_state import COLLISION, describe, is_seven_bit
+from databases.conditions import Conditions
 from databases.errors import InputError
 
 State = int | str
 CUT_OFF = -1  # what follows a stay that the end of observation cut short
+_WHOLE_NUMBER = re.compile(r"([+-]?\d{1,30})(?:[.,]0{1,2}|\.)?")
 
 
 class Run(NamedTuple):
@@ -33,7 +36,7 @@ class Changes(NamedTuple):
 
     run: Run
     times_s: Sequence[float]
-    states: Sequence[State]
+    states: Sequence[State | None]  # None: not observed from then on
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ class Trajectories:
     def seven_bit(self) -> bool:
         """Whether the states can be read as Footplate's own."""
         if self.conditions:
-            return self.conditions == load_conditions(SEVEN_BIT)
+            return is_seven_bit(self.conditions) and self.failure_states == [COLLISION]
         return self.failure_states == [COLLISION] and all(
             isinstance(state, int) and 0 <= state < COLLISION for state in self.states
         )
@@ -120,19 +123,35 @@ class Trajectories:
         return range(first, stay + 1)
 
 
+def parse_state(text: str) -> State:
+    whole = _WHOLE_NUMBER.fullmatch(text.strip())
+    return int(whole[1]) if whole else unicodedata.normalize("NFC", text.strip())
+
+
+def states_met(changes: Iterable[Changes]) -> set[State]:
+    return {state for state in set().union(*(rows.states for rows in changes)) if state is not None}
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    names = [str(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
 def in_order(state: State) -> tuple[bool, State]:
     """A sort key: numbers, then names."""
     return isinstance(state, str), state
 
 
-def from_changes(changes: Sequence[Changes], failure_states: Sequence[State]) -> Trajectories:
+def from_changes(
+    changes: Sequence[Changes], failure_states: Sequence[State], conditions: Conditions | None = None
+) -> Trajectories:
     """Rows after a failure are a fresh start. Runs with no operating state are left out."""
     failures = list(dict.fromkeys(failure_states))
-    changes = [rows for rows in changes if any(state not in failures for state in rows.states)]
+    changes = [rows for rows in changes if any(state not in (*failures, None) for state in rows.states)]
     if not changes:
         raise InputError("The inputs hold no time in any operating state. Give runs in which a train ran.")
-    states = sorted(set().union(*(rows.states for rows in changes)) - set(failures), key=in_order)
-    codes = {state: code for code, state in enumerate(states + failures)}
+    states = sorted(states_met(changes) - set(failures), key=in_order)
+    codes = {state: code for code, state in enumerate([None, *states, *failures], CUT_OFF)}
     lengths = [len(rows.states) for rows in changes]
     run = np.repeat(np.arange(len(changes)), lengths)
     time_s = np.concatenate([np.asarray(rows.times_s, dtype=float) for rows in changes])
@@ -144,6 +163,10 @@ def from_changes(changes: Sequence[Changes], failure_states: Sequence[State]) ->
     goes_on = np.append(np.diff(run) == 0, False)
     duration_s = np.where(goes_on, np.roll(time_s, -1), last_s[run]) - time_s
     following = np.where(goes_on, np.roll(code, -1), CUT_OFF)
-    operating = code < len(states)
-    stays = (column[operating] for column in (run, time_s, duration_s, code, following))
-    return Trajectories([rows.run for rows in changes], states, failures, *stays)
+    operating = (code != CUT_OFF) & (code < len(states))
+    run, time_s, duration_s, code, following = (
+        c[operating] for c in (run, time_s, duration_s, code, following)
+    )
+    return Trajectories(
+        [rows.run for rows in changes], states, failures, run, time_s, duration_s, code, following, conditions
+    )

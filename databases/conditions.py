@@ -11,13 +11,21 @@ from pydantic import AfterValidator, Field, NonNegativeInt, model_validator
 
 from databases import files, library
 from databases.events import KINDS
-from databases.expressions import parse
+from databases.expressions import Term, parse
 from databases.schema import Document, Name, Positive, Record, repeated
 from databases.snapshots import TrainState
 from databases.tables import heading
 
 MAX_BITS = 62  # a state is a signed 64-bit number, with room above for failures
-RECORDED_SIGNALS = ("time_s", *(n for n in TrainState.__annotations__ if n not in ("risk", "p_horizon")))
+FROM_SEVEN_BITS = (
+    "safety_state",
+    "crossing_reach",
+)  # read from the seven-bit state, which is always recorded
+_SAMPLED = {
+    name: kind for name, kind in TrainState.__annotations__.items() if name not in ("risk", "p_horizon")
+}
+RECORDED_SIGNALS = ("time_s", *_SAMPLED, "crossing_reach")
+WORD_SIGNALS = {"crossing_reach", *(name for name, kind in _SAMPLED.items() if kind in (str, str | None))}
 
 
 def _readable(text: str) -> str:
@@ -33,6 +41,19 @@ def no_such(kind: str, name: str, known: Collection[str]) -> str:
     close = difflib.get_close_matches(heading(name), spelt, n=1)
     remedy = f"did you mean {spelt[close[0]]!r}?" if close else f"choose from {', '.join(list(known)[:80])}."
     return f"there is no {kind} {name!r}; {remedy}"
+
+
+def _mismatched(term: Term, words: bool = False) -> list[str]:
+    """Recorded signals that are used as numbers but hold words, or the reverse."""
+    if term.kind == "signal":
+        return [str(term.value)] * ((term.value in WORD_SIGNALS) != words)
+    if term.kind == "missing" and term.parts[0].kind == "signal":
+        return []
+    worded = any(part.kind == "text" or part.value in WORD_SIGNALS for part in term.parts)
+    words = term.kind in ("==", "!=") and worded
+    if words and any(part.kind not in ("text", "signal") for part in term.parts):
+        return term.signals
+    return [name for part in term.parts for name in _mismatched(part, words)]
 
 
 class Case(Record):
@@ -114,7 +135,7 @@ class Conditions(Document):
     FORMAT = "footplate-conditions"
 
     name: Name = "conditions"
-    max_gap_s: Positive | None = None  # in tables, a longer silence ends observation
+    max_gap_s: Positive = 60.0  # in tables, a longer silence ends observation
     conditions: tuple[Condition, ...] = Field(min_length=1)
     failures: tuple[FailureEvent, ...] = Field(min_length=1)
 
@@ -153,8 +174,20 @@ class Conditions(Document):
         """Why it cannot be applied to Footplate's own trains."""
         signals = [name for name in self.signals(True) if name not in RECORDED_SIGNALS]
         events = [f.event for f in self.failures if f.event and f.event not in KINDS]
-        return [no_such("recorded signal", name, RECORDED_SIGNALS) for name in signals] + [
-            no_such("recorded event", name, KINDS) for name in events
+        terms = [parse(f.when) for f in self.failures if f.when and not f.event]
+        for condition in self.conditions:
+            parsed = map(parse, condition.expressions)
+            terms += [term for term in parsed if not (condition.categories and term.kind == "signal")]
+        misused = dict.fromkeys(name for term in terms for name in _mismatched(term) if name not in signals)
+        return [
+            *(no_such("recorded signal", name, RECORDED_SIGNALS) for name in signals),
+            *(no_such("recorded event", name, KINDS) for name in events),
+            *(
+                f"{name} holds words; compare it with == to a word in quotes."
+                if name in WORD_SIGNALS
+                else f"{name} holds numbers; compare it with a number."
+                for name in misused
+            ),
         ]
 
     def values(self, state: int) -> list[int]:

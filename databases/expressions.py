@@ -1,4 +1,4 @@
-"""Tests on signals, such as `speed_mps > limit_mps + 2 and not horn`. They are parsed, and never run as code."""
+"""Tests on signals, such as `speed_mps > limit_mps + 2 and not horn`. Parsed, and never run as code."""
 
 import ast
 import math
@@ -29,11 +29,14 @@ class Term(NamedTuple):
 @lru_cache(maxsize=1024)
 def parse(text: str) -> Term:
     try:
-        return _term(ast.parse(text.translate(_TYPED).strip(), mode="eval").body, 0)
+        term = _term(ast.parse(text.translate(_TYPED).strip(), mode="eval").body, 0)
     except (SyntaxError, RecursionError, MemoryError, OverflowError):
         raise ValueError(
             f"{text[:80]!r} cannot be read; write it like \"speed_mps > 20 and mode == 'manual'\""
         ) from None
+    if not term.signals:
+        raise ValueError(f"{text[:80]!r} names no signal; write a signal's name without quotes")
+    return term
 
 
 def _term(node: ast.expr, depth: int) -> Term:
@@ -44,6 +47,8 @@ def _term(node: ast.expr, depth: int) -> Term:
         terms = tuple(_term(part, depth + 1) for part in parts)
         if kind not in ("==", "!=") and any(term.kind == "text" for term in terms):
             raise ValueError("text in quotes can only be compared, with ==, != or in")
+        if all(term.kind == "text" for term in terms):
+            raise ValueError("it compares two texts; write a signal's name without quotes")
         return Term(kind, terms)
 
     def compared(left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Term:
@@ -76,7 +81,8 @@ def _term(node: ast.expr, depth: int) -> Term:
         case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _OPERATORS:
             return of(_OPERATORS[type(operator)], left, right)
         case ast.Compare(left=left, ops=operators, comparators=others):
-            return Term("and", tuple(map(compared, [left, *others], operators, others)))
+            tests = tuple(map(compared, [left, *others], operators, others))
+            return tests[0] if len(tests) == 1 else Term("and", tests)
         case ast.Call(func=ast.Name(id="abs" | "missing" as function), args=[argument], keywords=[]):
             return of(function, argument)
     raise ValueError(

@@ -1,6 +1,6 @@
 """A train on the railway, with all that the world keeps about it."""
 
-from analysis.safety_state import COLLISION
+from analysis.safety_state import COLLISION, is_seven_bit
 from cab.instruments import read_instruments
 from cab.train import Train
 from ctc.signalling import Signalling
@@ -33,6 +33,11 @@ class Movement:
             if (failure.train or first) == train.id
         ]
         self._risks = {risk.state: risk for risk in setup.risk_model.states} if setup.risk_model else {}
+        self._own_states = None
+        if setup.risk_model and (own := setup.risk_model.conditions) and not is_seven_bit(own):
+            from analysis.conditions.recorded import LiveStates
+
+            self._own_states = LiveStates(own)
         self.observed = True
         self.safety_state = self.lookout.step()
         changes.append((train.id, self.safety_state))
@@ -76,7 +81,10 @@ class Movement:
         if lookout.crossing:
             state["next_crossing"], state["crossing_m"] = lookout.crossing, lookout.crossing_m - here
         state["crossing_obstructed"] = lookout.crossing in self._crossings.obstructed
-        state["safety_state"] = self.safety_state
-        if risk := self._risks.get(self.safety_state):
+        shown: int | None = self.safety_state
+        if self._own_states:
+            shown = self._own_states.state(state, self.train.log.time_s, self.safety_state)
+        state["safety_state"] = shown
+        if shown is not None and (risk := self._risks.get(shown)):
             state["risk"], state["p_horizon"] = risk.risk, risk.p_horizon
         return state

@@ -1,0 +1,1 @@
+"""The analyst's own conditions, applied to recordings, telemetry and live trains."""
