@@ -49,6 +49,7 @@ class Sheet:
             if pa.types.is_string(array.type):
                 array = pc.if_else(pc.equal(array, ""), None, array)
             if self.separator != ";":  # where 1.234 may be a thousand and more
+                array[:100].cast(pa.float64(), safe=False)  # fails far sooner than the whole
                 return array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
         except pa.ArrowException:
             pass

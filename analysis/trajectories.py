@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -155,7 +156,9 @@ def from_changes(
     lengths = [len(rows.states) for rows in changes]
     run = np.repeat(np.arange(len(changes)), lengths)
     time_s = np.concatenate([np.asarray(rows.times_s, dtype=float) for rows in changes])
-    code = np.fromiter((codes[state] for rows in changes for state in rows.states), int, len(run))
+    code = np.fromiter(
+        map(codes.__getitem__, chain.from_iterable(rows.states for rows in changes)), int, len(run)
+    )
     last_s = time_s[np.cumsum(lengths) - 1]
 
     changed = np.append(True, (np.diff(run) != 0) | (np.diff(code) != 0))
