@@ -84,9 +84,9 @@ class Resampler:
     def affordable(self, refits: int) -> int:
         """By the model's size and never by the clock, so that results repeat."""
         size = self._shape[0]
-        entries = size**2 / 10 if size <= STACKED_STATES else len(self._counts[0]) + 50 * min(size, 4000)
+        entries = size**2 / 10 if size <= STACKED_STATES else len(self._counts[0]) + 100_000
         slower = 1 if size <= STACKED_STATES else max(1, self._steps / 300)
-        return min(refits, int(WORK / (entries * slower + self.units / 10)))
+        return min(refits, int(WORK / (entries * slower + 2 * self.units)))
 
     def draws(self, replicates: int, seed: int) -> np.ndarray:
         """How often each replicate drew each unit."""

@@ -1,5 +1,7 @@
 """Is the model any good?"""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,26 +67,36 @@ def validate(
     resampler = Resampler(calibration)
     columns = folds.COLUMNS | scoring.COLUMNS | stability.COLUMNS
     tables = {name: pd.DataFrame(columns=names) for name, names in columns.items()}
-    verdicts = dict.fromkeys(("held_out", "reliability", "brier", "settling"), "")
-    try:
-        if resampler.units < 2:
-            raise InputError("There is only one run, and this check needs several.")
-        if not len(trajectories.failed):
-            raise InputError("No failure was observed, so there is no risk to check.")
+    verdicts: dict[str, str] = {}
+
+    @contextmanager
+    def checking(*names: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as reason:
+            verdicts.update({name: f"Not checked. {reason}" for name in names if name not in verdicts})
+
+    with checking("held_out", "reliability", "brier"):
+        _require_runs_and_failures(resampler)
         held = folds.hold_out(resampler, seed)
         tables["held_out"], verdicts["held_out"] = folds.compare(resampler, held)
         scores = scoring.Scores(resampler, held, seed)
         tables["reliability"], verdicts["reliability"] = scores.reliability()
         tables["brier"], verdicts["brier"] = scores.brier()
+    with checking("settling"):
+        _require_runs_and_failures(resampler)
         tables["settling"], tables["settling_risk"], verdicts["settling"] = stability.settle(resampler, seed)
-    except InputError as reason:
-        verdicts = {name: verdict or f"Not checked. {reason}" for name, verdict in verdicts.items()}
     tables["holding_times"], verdicts["holding_times"] = holding.check(trajectories, interval_s)
-    try:
+    with checking("sensitivity"):
         tables["sensitivity"], verdicts["sensitivity"] = stability.vary_interval(calibration)
-    except InputError as reason:
-        verdicts["sensitivity"] = f"Not checked. {reason}"
     return Validation(**tables, verdicts=verdicts, thin=_thin(resampler), over=resampler.over)
+
+
+def _require_runs_and_failures(resampler: Resampler) -> None:
+    if resampler.units < 2:
+        raise InputError("There is only one run, and this check needs several.")
+    if not len(resampler.trajectories.failed):
+        raise InputError("No failure was observed, so there is no risk to check.")
 
 
 def _thin(resampler: Resampler) -> list[str]:

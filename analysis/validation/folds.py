@@ -58,7 +58,8 @@ def compare(resampler: Resampler, held: HeldOut) -> tuple[pd.DataFrame, str]:
     verdict = (
         f"On held-out {resampler.over} ({len(table)} folds), one-step hazards predict {hazard:,.1f} failures "
         f"against {observed:,} observed (95% Poisson limits {low:,.1f} to {high:,.1f}): "
-        f"{'they agree' if low <= hazard <= high else 'they do not agree'}. The sum of 1/M gives {summed:,.1f}."
+        f"{'they agree' if low <= hazard <= high else 'they do not agree'}. "
+        f"The sum of 1/M gives {summed:,.1f}."
     )
     if summed > 1.25 * hazard:
         verdict += " It runs high because states that are nearly sure to fail add to the base rate."

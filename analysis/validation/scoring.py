@@ -99,8 +99,8 @@ class Scores:
             return table, "Too few failures to say whether the horizon probabilities come true."
         inside = judged["predicted"].between(judged["observed_low"], judged["observed_high"])
         verdict = (
-            f"The predicted chance of failure within {self.horizon_s:g} s lies inside the 95% interval of the "
-            f"observed frequency in {inside.sum()} of the {len(judged)} bins that can be judged."
+            f"The predicted chance of failure within {self.horizon_s:g} s lies inside the 95% interval of "
+            f"the observed frequency in {inside.sum()} of the {len(judged)} bins that can be judged."
         )
         for row in judged[~inside].itertuples():
             verdict += f" Where it predicts {row.predicted:.2g}, the frequency is {row.observed:.2g}."

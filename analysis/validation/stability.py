@@ -83,8 +83,8 @@ def settle(resampler: Resampler, seed: int) -> tuple[pd.DataFrame, pd.DataFrame,
     settled = half["risk_change"] <= SETTLED
     verdict = (
         f"The risk function has {'settled' if settled else 'not settled'}: with {units // 2:,} of the "
-        f"{units:,} {resampler.over}, a typical state's risk is {half['risk_change']:.0%} from its final value "
-        f"({SETTLED:.0%} or less counts as settled)."
+        f"{units:,} {resampler.over}, a typical state's risk is {half['risk_change']:.0%} from its final "
+        f"value ({SETTLED:.0%} or less counts as settled)."
     )
     return table, pd.DataFrame(dict(zip(COLUMNS["settling_risk"], along, strict=True))).dropna(), verdict
 

@@ -27,3 +27,16 @@ def frames(
         bench_frames(high_speed_run(seconds, aids, light, weather), seconds, fps, options.parse_size(size)),
         as_json,
     )
+
+
+@app.command()
+def risk(
+    full_dense: Annotated[
+        bool, typer.Option("--full-dense", help="Really solve 2^15 states densely: 9 GB, and minutes.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Calibration of 100,000 states, and the solver on full chains of 2^15 and 2^20."""
+    from footplate.bench.risk import bench_risk
+
+    show(bench_risk(full_dense=full_dense), as_json)
