@@ -39,12 +39,12 @@ class Exposure:
         return [state for state, row in zip(self.trajectories.states, self.rows, strict=True) if not row]
 
     @cached_property
-    def _thin(self) -> np.ndarray:
-        return np.array([bool(row and row.thin) for row in self.rows])
+    def thin(self) -> np.ndarray:
+        return np.array([bool(row and row.thin) for row in self.rows])[self.trajectories.state]
 
     @cached_property
     def risk(self) -> np.ndarray:
-        """Of each stay, like `p_horizon`, `steps` and `gained`."""
+        """Of each stay, like `thin`, `p_horizon`, `steps` and `gained`."""
         return np.array([row.risk if row else np.nan for row in self.rows])[self.trajectories.state]
 
     @cached_property
@@ -76,5 +76,5 @@ class Exposure:
             np.repeat(self.p_horizon[stays], 2),
             running_sum(self.gained),
             running_sum(self.steps),
-            np.repeat(self._thin[runs.state[stays]], 2),
+            np.repeat(self.thin[stays], 2),
         )

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -14,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from analysis.report.wording import elapsed
+from databases.files import write_atomically
 
 INK, MUTED, RULE = "#1c2733", "#5d6b7a", "#e3e7ec"
 BLUE, RED, AMBER, TEAL = "#1f5fa8", "#c4302b", "#e09a1b", "#17806d"
@@ -22,6 +24,7 @@ MAX_POINTS = 1600
 _TIME_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200)
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "svg.hashsalt": "footplate",
     "text.parse_math": False,  # names are the user's, and a $ in one is a dollar
     "font.size": 9,
@@ -49,12 +52,18 @@ _STYLE: dict[Any, Any] = {
 
 
 @contextmanager
-def canvas(height_in: float, top_in: float = 0.3) -> Iterator[Figure]:
-    """Margins are fixed, so that time lines up from one figure to the next."""
+def _styled() -> Iterator[None]:
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text
+        yield
+
+
+@contextmanager
+def canvas(height_in: float, top_in: float = 0.3) -> Iterator[Figure]:
+    """Margins are fixed, so that time lines up from one figure to the next."""
+    with _styled():
         figure = Figure(figsize=(WIDTH_IN, height_in))
         figure.subplots_adjust(0.08, 0.5 / height_in, 0.98, 1 - top_in / height_in, hspace=0.42)
         yield figure
@@ -64,6 +73,32 @@ def svg(figure: Figure) -> Markup:
     text = io.StringIO()
     figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     return Markup("<svg" + text.getvalue().partition("<svg")[2])
+
+
+class Gallery:
+    """A page's figures, by file name."""
+
+    def __init__(self, simulated: bool) -> None:
+        self.simulated = simulated
+        self.figures: dict[str, Figure] = {}
+
+    def show(self, name: str, figure: Figure) -> Markup:
+        self.figures[name] = figure
+        with _styled():
+            if self.simulated:  # in the figure itself, which may be shown without its page
+                figure.text(0.98, 0.004, "From simulated driving", ha="right", va="bottom", size=7, c=MUTED)
+            return svg(figure)
+
+    def export(self, folder: Path) -> list[Path]:
+        written = []
+        for name, figure in self.figures.items():
+            for kind, date in (("svg", "Date"), ("pdf", "CreationDate")):
+                content = io.BytesIO()
+                with _styled():
+                    figure.savefig(content, format=kind, metadata={date: None})
+                written.append(folder / f"{name}.{kind}")
+                write_atomically(written[-1], content.getvalue())
+        return written
 
 
 def time_axis(axes: Axes, start_s: float, end_s: float) -> None:

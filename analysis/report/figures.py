@@ -1,12 +1,12 @@
 """The risk report's figures."""
 
 import numpy as np
-from markupsafe import Markup
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from analysis.exposure import Exposure
-from analysis.report.drawing import AMBER, BLUE, INK, MUTED, RED, TEAL, canvas, svg, thinned, time_axis
+from analysis.report.drawing import AMBER, BLUE, INK, MUTED, RED, TEAL, canvas, thinned, time_axis
 from analysis.report.journeys import Journey
 from analysis.report.wording import figure as number
 from analysis.report.wording import scientific
@@ -16,7 +16,7 @@ MAX_RUN_LINES = 150
 SLICES = 1000
 
 
-def speed_figure(journey: Journey, span_s: tuple[float, float]) -> Markup:
+def speed_figure(journey: Journey, span_s: tuple[float, float]) -> Figure:
     samples = journey.samples
     time_s = samples.time_s
     speed, limit, permitted = (
@@ -46,10 +46,10 @@ def speed_figure(journey: Journey, span_s: tuple[float, float]) -> Markup:
         time_axis(axes, *span_s)
         axes.legend(loc="lower left", bbox_to_anchor=(-0.03, 1.03), ncols=9, columnspacing=1.0,
                     handlelength=1.3, handletextpad=0.5, borderaxespad=0, borderpad=0)  # fmt: skip
-        return svg(figure)
+        return figure
 
 
-def risk_figure(exposure: Exposure, run: int, span_s: tuple[float, float]) -> Markup:
+def risk_figure(exposure: Exposure, run: int, span_s: tuple[float, float]) -> Figure:
     curves, model, runs = exposure.curves(run), exposure.model, exposure.trajectories
     failed = runs.failed[runs.run[runs.failed] == run][:MAX_MARKS]
     # The average is a ratio, and so bends within a stay.
@@ -79,10 +79,10 @@ def risk_figure(exposure: Exposure, run: int, span_s: tuple[float, float]) -> Ma
         if stack[0].get_legend_handles_labels()[0]:
             stack[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
         time_axis(stack[-1], *span_s)
-        return svg(figure)
+        return figure
 
 
-def runs_figure(exposure: Exposure) -> Markup:
+def runs_figure(exposure: Exposure) -> Figure:
     """The cumulative risk of every run, or of an even sample of them."""
     runs = exposure.trajectories
     failing = set(runs.run[runs.failed].tolist())
@@ -101,7 +101,7 @@ def runs_figure(exposure: Exposure) -> Markup:
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
         _risk_axis(axes, np.array([highest]))
         time_axis(axes, 0, longest_s)
-        return svg(figure)
+        return figure
 
 
 def _risk_axis(axes: Axes, values: np.ndarray, logarithmic: bool = False) -> None:

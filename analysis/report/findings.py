@@ -1,12 +1,17 @@
 """What the numbers say, and how far to trust them, in plain sentences."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from analysis.exposure import Exposure
 from analysis.inputs import listed
-from analysis.report.wording import counted, duration, figure, percent
+from analysis.report.wording import counted, duration, elapsed, figure, percent
 from analysis.trajectories import State, Trajectories
 from databases.risk_model import DEFAULT_HOLD_S, RiskModel
+
+if TYPE_CHECKING:
+    from analysis.assessment import Assessment
 
 FEW_FAILURES = 10
 FEW_VISITS = 5
@@ -29,16 +34,21 @@ def findings(exposure: Exposure, own_model: bool) -> list[str]:
         f"had {counted(len(runs.failed), noun)} in {duration(time_s.sum())}."
     )
     if exposure.predicted_failures:
-        observed += f" The model predicts {figure(exposure.predicted_failures)} for the states passed through"
-        observed += "; it was calibrated on the same data, so this is no test of it." if own_model else "."
+        observed += (
+            f" Summed over the states passed through, risk comes to {figure(exposure.predicted_failures)}"
+        )
+        observed += "; the model comes from the same data, so this is no test of it." if own_model else "."
     said = [observed]
     known = [(row, time_s[index]) for index, row in enumerate(exposure.rows) if row and not row.thin]
     if len(known) > 1 and any(row.p_horizon for row, _ in known):
-        worst, worst_s = max(known, key=lambda pair: pair[0].p_horizon)
+        founded = [pair for pair in known if (pair[0].visits or FEW_VISITS) >= FEW_VISITS]
+        passed_over = own_model and 0 < len(founded) < len(known)
+        worst, worst_s = max(founded if passed_over else known, key=lambda pair: pair[0].p_horizon)
         usual, usual_s = max(known, key=lambda pair: pair[1])
         visits = worst.visits or FEW_VISITS
         said.append(
-            f"The most dangerous state was {named(runs, worst.state)}, held for {duration(worst_s)} in all. "
+            f"The most dangerous state{f' with {FEW_VISITS} or more visits' * passed_over} was "
+            f"{named(runs, worst.state)}, held for {duration(worst_s)} in all. "
             f"From it, the chance of a {noun} within {model.horizon_s:g} s is {percent(worst.p_horizon)}"
             + (f", judging by only {counted(visits, 'visit')}." if visits < FEW_VISITS else ".")
         )
@@ -54,6 +64,27 @@ def findings(exposure: Exposure, own_model: bool) -> list[str]:
             f"The commonest last state before a {noun} was {named(runs, runs.states[last.argmax()])}: "
             f"{last.max()} of {len(runs.failed)}."
         )
+    return said
+
+
+def further_findings(assessment: "Assessment") -> list[str]:
+    """On near collisions and, if the model comes from these runs, on how far to trust it."""
+    runs, near, said = assessment.exposure.trajectories, assessment.near_collisions, []
+    if len(near):
+        worst, how_many = near.iloc[0], counted(len(near), f"near {failure_noun(runs)}")
+        said.append(
+            f"There {'was' if len(near) == 1 else 'were'} {how_many}. The worst came at "
+            f"{elapsed(worst.peak_s)} in run {worst.run}, in state {named(runs, worst.state)}."
+        )
+    if assessment.calibration:
+        checks = assessment.validation
+        said += [
+            checks.verdicts[name]
+            for name in ("held_out", "brier", "reliability", "settling")
+            if len(getattr(checks, name))
+        ]
+        if (checks.holding_times.verdict == "not geometric").any():
+            said.append(checks.verdicts["holding_times"])
     return said
 
 
