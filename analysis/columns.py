@@ -15,7 +15,7 @@ from databases.errors import InputError
 from databases.tables import Columns, Table, _find_header, _places, read_table
 from databases.text import read_text
 
-NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null")
+NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null", "inf", "-inf", "infinity", "-infinity")
 MAX_PARQUET_ROWS = 50_000_000
 
 
@@ -50,7 +50,8 @@ class Sheet:
                 array = pc.if_else(pc.equal(array, ""), None, array)
             if self.separator != ";":  # where 1.234 may be a thousand and more
                 array[:100].cast(pa.float64(), safe=False)  # fails far sooner than the whole
-                return array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+                values = array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+                return np.where(np.isinf(values), np.nan, values)
         except pa.ArrowException:
             pass
         texts = self.texts(name)

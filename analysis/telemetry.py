@@ -134,7 +134,7 @@ def _runs(
     if "simulated" in sheet.arrays:
         marks = sheet.texts("simulated")
         simulated = np.array([key(label) == 1 for label in marks.labels])[marks.codes]
-    unsorted = []
+    unsorted, single = [], []
     for rows in np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1]):
         own = {n: t.labels[t.codes[rows[filled[n][rows].argmax()]]] for n, t in labels.items()}
         name = ", ".join([names.labels[names.codes[rows[0]]], *(own[label] for label in telling)])
@@ -149,11 +149,15 @@ def _runs(
                     "unknown. Sort the rows, and give each run its own name.",
                 )
             unsorted.append(name)
+        if len(rows) == 1:
+            single.append(name)
         participant, condition = own.get("participant") or None, own.get("condition") or None
         operator = own.get("operator") or participant or ""
         run = Run(name, sheet.path, None, bool(simulated[rows].any()), participant, operator, condition)
         origin_s = time_s[rows[0]]
         yield run, rows, (time_s[rows] - origin_s).round(6) if origin_s > CLOCK_TIME_S else time_s[rows]
+    if single:
+        notes.append(f"{sheet.path}: run {listed(single)} has only one row. Check that it is a run.")
     if unsorted:
         notes.append(
             f"{sheet.path}: the rows of run {listed(unsorted)} were out of order, and are sorted by time."

@@ -11,9 +11,11 @@ from analysis.columns import NO_VALUE, Sheet
 from analysis.conditions.signals import numbers
 
 MAX_TIME_S = 1e11  # Unix time in milliseconds is beyond it
+SERIAL_DAYS = (32_874, 54_789)  # 1990 to 2050, as a spreadsheet counts
 HALF_DAY_S = 43_200
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _LOCAL_DATE = r"^(\d{1,2})[./-](\d{1,2})[./-](\d{4}),? "
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ZONE = r":\d\d(?:\.\d+)? ?(?:Z|[+-]\d\d:?(?:\d\d)?)$"
 _REMEDY = "Write seconds, or a timestamp like 2024-03-01 08:15:00."
 
@@ -29,7 +31,16 @@ def read_times(sheet: Sheet) -> np.ndarray:
     time_s = numbers(sheet.signal("time_s"))
     if (large := np.abs(time_s) > MAX_TIME_S).any():
         raise sheet.error(int(large.argmax()), "time_s is too large. Give it in seconds.")
+    if _are_serial_days(time_s[~np.isnan(time_s)]):
+        raise sheet.error(0, f"the times look like a spreadsheet's count of days. {_REMEDY}")
     return time_s
+
+
+def _are_serial_days(times: np.ndarray) -> bool:
+    """As seconds they would be samples under a millisecond apart, and between 09:07 and 15:13."""
+    if not (len(times) and SERIAL_DAYS[0] < times.min() < times.max() < SERIAL_DAYS[1]):
+        return False
+    return bool(np.median(np.diff(np.unique(times))) < 9e-4)
 
 
 def _seconds(whole: Any, per_second: float) -> np.ndarray:
@@ -76,6 +87,10 @@ def _dates(sheet: Sheet, cells: list[str | None]) -> list[np.ndarray]:
     if zoned.nunique() > 1:
         row = int((zoned != zoned.iloc[0]).idxmax())
         raise sheet.error(row, "some times have a time zone and some have none. Give it in all, or in none.")
+    for number, month in enumerate(_MONTHS, 1):
+        column = column.str.replace(
+            rf"(?i)^(\d\d?)[ -]{month}[a-z]*[ -](\d{{4}})", rf"\2-{number}-\1", regex=True
+        )
     readings = []
     for order in (r"\3-\2-\1 ", r"\3-\1-\2 "):
         spelt = column.str.replace(_LOCAL_DATE, order, regex=True)

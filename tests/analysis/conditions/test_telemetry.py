@@ -36,6 +36,7 @@ def read(tmp_path):
         "time,speed,hit|0,5,0|4,10.5,0|6,12,0|7,12,1",
         "Log 12||Time (s);SPEED;Hit|0;5;no|4;10,5;no||6;12;no|7;12;YES",
         "t,speed,hit|7,12,1|0,5,0|6,12,0|4,10.5,0|4,10.5,0",
+        "t,speed,hit|4 Mar 2024 08:00:00,5,0|4 Mar 2024 08:00:04,11,0|4 Mar 2024 08:00:07,11,1",
         "time,speed,hit|08:00:00,5,0|08:00:04,11,0|08:00:07,11,1",
         "timestamp,speed,hit|2024-03-31T01:59:58+01:00,5,0|2024-03-31T03:00:02+02:00,11,0|2024-03-31T01:00:05Z,11,1",
         "time,speed,hit|31.01.2024 23:59:58,5,0|01.02.2024 00:00:02,11,0|01.02.2024 00:00:05,11,1",
@@ -117,6 +118,8 @@ def test_failures_by_event_and_words_that_never_occur(read):
         ("t,speed,hit|01/02/2024 10:00,1,0|02/02/2024 10:00,1,0", "day or the month"),
         ("t,speed,hit|23:59:59,1,0|00:00:01,1,0", "midnight"),
         ("t,speed,hit|1700000000000,1,0", "too large"),
+        ("t,speed,hit|45365.33333,1,0|45365.33338,1,0", "count of days"),
+        ("t,speed,hit|0,inf,0", "has no value"),
         ("t,speed,hit|0,,0", "has no value"),
     ],
 )
