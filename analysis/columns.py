@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from analysis.conditions.signals import FLAGS, Column, Texts
 from databases.errors import InputError
-from databases.tables import Columns, Table, _find_header, _places, read_table
+from databases.tables import Columns, Table, find_header, header_places, read_table
 from databases.text import read_text
 
 NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null", "inf", "-inf", "infinity", "-infinity")
@@ -72,8 +72,8 @@ def read_sheet(path: Path, required: Columns, optional: Columns) -> Sheet:
     text, wanted = read_text(path), {**required, **optional}
     if not text or text.isspace():
         raise InputError(f"{path} is empty. It needs the columns {', '.join(required)}.")
-    line, separator, header = _find_header(path, io.StringIO(text[: 2**22]), required)
-    places = _places(header, wanted)
+    line, separator, header = find_header(path, io.StringIO(text[: 2**22]), required)
+    places = header_places(header, wanted)
     unused = _unused(header, places)
     body = text.rstrip("\n").split("\n", line)[line:]
     if body and (arrays := _read_plain(body[0], separator, header, places)):
@@ -133,7 +133,7 @@ def _read_parquet(path: Path, required: Columns, optional: Columns) -> Sheet:
     try:
         with parquet.ParquetFile(path) as file:
             header, rows = file.schema_arrow.names, file.metadata.num_rows
-            places = _places(header, {**required, **optional})
+            places = header_places(header, {**required, **optional})
             if missing := [name for name in required if name not in places]:
                 raise InputError(
                     f"{path} has no column {', '.join(missing)}. It has {', '.join(header[:40])}."

@@ -61,6 +61,9 @@ def assemble(
         driver=files.load(DriverProfile, library.find("drivers", scenario.driver, None if driver else base)),
         risk_model=files.load(RiskModel, library.find("models", model, base)) if model else None,
     )
+    conditions = setup.risk_model and setup.risk_model.conditions
+    if conditions and (problems := conditions.unrecorded()):
+        raise InputError(f"The risk model {model} cannot run live:\n  " + "\n  ".join(problems))
     if problems := _unknown_names(setup):
         raise InputError(f"{source} does not fit the line {road.name!r}:\n  " + "\n  ".join(problems))
     return setup

@@ -187,8 +187,17 @@ class InstructorCommand(Record):
 
 
 class Pause(InstructorCommand):
+    """Unpausing also starts a run that is waiting."""
+
     kind: Literal["pause"] = "pause"
     paused: bool
+
+
+class Abort(InstructorCommand):
+    """End the run now. Its recording is kept, and marked."""
+
+    kind: Literal["abort"] = "abort"
+    reason: Text = ""
 
 
 class SetPace(InstructorCommand):
@@ -241,7 +250,7 @@ Command = (
     | CallDispatcher | ThrowSwitch | LockSwitch | HoldSignal | SetRoute | CancelRoute | BlockSection
     | ResetAxleCounter | Restrict | LiftRestriction | AutomaticArea | AutomaticTrain | LimitAuthority
     | AcknowledgeAlarm | CallDriver | Pause | SetPace | InjectFault | RepairFault | InjectFailure
-    | InjectObstruction | Note | TakeSeat
+    | InjectObstruction | Note | Abort | TakeSeat
 )  # fmt: skip
 _ADAPTER: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="kind")])
 

@@ -53,6 +53,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "passed_on_sight": ("signal",),
     "authority_expired": (),
     "lineside_fallback": (),
+    "aborted": ("reason",),
     "note": ("text",),
 }
 

@@ -32,17 +32,44 @@ class Ack(Record):
     ready: bool = True
 
 
+class Stamp(Record):
+    """A moment on the client's clock."""
+
+    client_s: float = Field(ge=-1e12, le=1e12)
+    offset_s: float = Field(ge=-1e12, le=1e12)  # add it, for the server's clock
+    uncertainty_s: float = Field(ge=0, le=1e6)  # of the offset
+
+
+class Ping(Record):
+    type: Literal["ping"] = "ping"
+    client_s: float
+    round_trip_s: float | None = Field(None, ge=0, le=1e6)  # of the one before
+
+
+class Timing(Record):
+    """A stimulus's first frame, or the start of a spell without frames or without updates."""
+
+    type: Literal["timing"] = "timing"
+    what: Literal["onset", "dropped_frames", "network_gap"]
+    stamp: Stamp
+    stimulus: Name | None = None
+    motor: int | None = Field(None, ge=1, le=4)
+    duration_s: float | None = Field(None, ge=0)
+    frame_s: float | None = Field(None, ge=0)  # the usual interval between frames
+
+
 class Send(Record):
     type: Literal["command"] = "command"
     sequence: int = Field(ge=1)
     command: dict[str, Any]
+    stamp: Stamp | None = None  # when its input arrived
 
 
 class Goodbye(Record):
     type: Literal["goodbye"] = "goodbye"
 
 
-Request = Hello | Ack | Send | Goodbye
+Request = Hello | Ack | Ping | Timing | Send | Goodbye
 REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="type")])
 
 
@@ -57,6 +84,12 @@ class Welcome(TypedDict):
 class Rejected(TypedDict):
     type: Literal["rejected"]
     reason: str
+
+
+class Pong(TypedDict):
+    type: Literal["pong"]
+    client_s: float
+    server_s: float
 
 
 class Answer(TypedDict):

@@ -36,6 +36,9 @@ CREATE TABLE events (
 CREATE TABLE samples (tick INTEGER, time_s REAL, {", ".join(SAMPLE_COLUMNS)});
 CREATE INDEX samples_by_tick ON samples (tick);
 CREATE TABLE states (tick INTEGER, time_s REAL, train TEXT, state INTEGER);
+CREATE TABLE timing (
+    time_s REAL, sender TEXT, train TEXT, what TEXT, client_s REAL, offset_s REAL, uncertainty_s REAL, details TEXT
+);
 CREATE TABLE wayside (tick INTEGER, time_s REAL, kind TEXT, id TEXT, state TEXT);
 """
 
@@ -48,6 +51,19 @@ class RecordedCommand(NamedTuple):
     body: dict[str, Any]
     refusal: str | None
     barred: bool = False  # refused by the server, for its role or moment, before it reached the world
+
+
+class Timing(NamedTuple):
+    """What a client measured on its own clock. `time_s` is that moment on the run's."""
+
+    time_s: float
+    sender: str
+    train: str
+    what: str  # input, onset, dropped_frames, network_gap
+    client_s: float
+    offset_s: float
+    uncertainty_s: float
+    details: dict[str, Any]  # an input's `command` counts from 0 in `commands()`; others as protocol.Timing
 
 
 def event_from(*columns: Any, details: dict[str, Any]) -> Event:
@@ -144,6 +160,17 @@ class Recording:
         where = f"WHERE kind IN ({', '.join('?' * len(kinds))})" if kinds else ""
         rows = self.query(f"SELECT * FROM events {where} ORDER BY number", kinds)
         return [event_from(*row[:-1], details=self._json(row[-1])) for row in rows]
+
+    def timings(self) -> list[Timing]:
+        return [
+            Timing(*row[:-1], self._json(row[-1]))
+            for row in self.query("SELECT * FROM timing ORDER BY rowid")
+        ]  # type: ignore[call-arg]
+
+    @property
+    def ending(self) -> str:
+        """finished, aborted (by the experimenter), stopped (closed before its end) or crashed."""
+        return self.meta.get("ending", "stopped") if self.complete else "crashed"
 
     def states(self) -> dict[str, list[tuple[float, int]]]:
         """By train: the time and safety state of each change.

@@ -25,6 +25,7 @@ class CabSettings(Record):
     units: Annotated[Literal["km/h", "mph"], AnyCase] = "km/h"
     atp: bool = True
     alerter_s: NotNegative = 60  # without activity, until it warns; 0 turns it off
+    show_risk: bool = False  # send the live risk to the driver
     comfort_mps2: Positive = 0.5  # the advisor's limit on acceleration and braking
 
 

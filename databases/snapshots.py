@@ -1,6 +1,6 @@
 """The whole state of the railway at one moment. Plain dicts, so they pack and store as they are."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from databases.network import Place
 
@@ -154,12 +154,25 @@ class Wayside(TypedDict):
     workings: dict[str, AutomaticState]  # trains that do not follow the areas' choice
 
 
+class ClientState(TypedDict):
+    name: str
+    role: str
+    train: str
+    ready: bool
+    silent_s: float
+    round_trip_s: float | None
+    dropped_frames: int  # spells of them, so far
+    network_gaps: int
+
+
 class Snapshot(TypedDict):
     tick: int
     time_s: float
     phase: str  # waiting, running, paused, ended
     trains: dict[str, TrainState]
     wayside: Wayside
+    clients: NotRequired[list[ClientState]]  # sent to an instructor
+    speed: NotRequired[float]  # likewise: simulated seconds per second
 
 
 def front_of(train: TrainState) -> Place:

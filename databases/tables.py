@@ -106,8 +106,8 @@ def read_table(path: Path, required: Columns, optional: Columns | None = None) -
     if not text.strip():
         raise InputError(f"{path} is empty. It needs the columns {', '.join(required)}.")
     stream = io.StringIO(text)
-    header_line, separator, header = _find_header(path, stream, required)
-    places = _places(header, {**required, **(optional or {})})
+    header_line, separator, header = find_header(path, stream, required)
+    places = header_places(header, {**required, **(optional or {})})
     if twice := [name for name, found in places.items() if len(found) > 1]:
         raise InputError(f"{path}, line {header_line}: two columns are called {twice[0]}. Rename one.")
     table = Table(path, separator, {name: [] for name in places}, [])
@@ -137,7 +137,7 @@ def read_table(path: Path, required: Columns, optional: Columns | None = None) -
     return table
 
 
-def _places(header: list[str], columns: Columns) -> dict[str, list[int]]:
+def header_places(header: list[str], columns: Columns) -> dict[str, list[int]]:
     headings = [heading(cell) for cell in header]
     places = {}
     for name, others in columns.items():
@@ -148,14 +148,14 @@ def _places(header: list[str], columns: Columns) -> dict[str, list[int]]:
     return places
 
 
-def _find_header(path: Path, stream: io.StringIO, required: Columns) -> tuple[int, str, list[str]]:
+def find_header(path: Path, stream: io.StringIO, required: Columns) -> tuple[int, str, list[str]]:
     nearest: tuple[int, list[str]] = (0, list(required))
     by_spaces = None
     for number, line in enumerate(islice(iter(stream.readline, ""), HEADER_WITHIN), 1):
         for separator in SEPARATORS:
             row = next(csv.reader([line[:100_000].rstrip("\n")], delimiter=separator, skipinitialspace=True))
             header = [cell.strip() for cell in row]
-            found = _places(header, required)
+            found = header_places(header, required)
             missing = [name for name in required if name not in found]
             if not missing and separator != " ":
                 return number, separator, header

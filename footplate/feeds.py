@@ -1,5 +1,6 @@
 """Where a window's snapshots come from: a server, or a recording."""
 
+import time
 from bisect import bisect_right
 from collections import deque
 from typing import Any, Protocol
@@ -9,6 +10,7 @@ from databases.recording import Recording
 from databases.smoothing import carry
 from databases.snapshots import Snapshot, lie_of
 from footplate.caption import band_px
+from footplate.stopwatch import Stopwatch
 from footplate.view import View
 from server.client import Client
 
@@ -22,11 +24,15 @@ class Feed(Protocol):
     def caption(self, now_s: float) -> tuple[str, float]:
         """A line to show over the view, if any, and the share of its band to fill."""
 
+    def flipped(self, snapshot: Snapshot) -> None:
+        """That frame has gone to the screen."""
+
 
 class LiveFeed:
     """Draws a tick behind the newest snapshot, so that there are usually two to interpolate between."""
 
-    def __init__(self, client: Client) -> None:
+    def __init__(self, client: Client, stopwatch: Stopwatch | None = None) -> None:
+        self._stopwatch = stopwatch
         self._client = client
         self._snapshots: deque[Snapshot] = deque(maxlen=12)
         self._heard_s: float | None = None
@@ -64,6 +70,10 @@ class LiveFeed:
         error_s = aim_s - self._shown_s
         self._shown_s += error_s if abs(error_s) > 0.25 * self._speed else error_s * min(2 * elapsed_s, 1)
         return self._at(self._shown_s)
+
+    def flipped(self, snapshot: Snapshot) -> None:
+        if self._stopwatch:
+            self._stopwatch.flipped(snapshot, time.perf_counter())
 
     def _at(self, time_s: float) -> Snapshot:
         snapshots = self._snapshots
@@ -118,6 +128,9 @@ class ReplayFeed:
         return f"{what}  {self.time_s:.0f} of {duration_s:.0f} s  {pace}    {keys}", self.time_s / (
             duration_s or 1
         )
+
+    def flipped(self, snapshot: Snapshot) -> None:
+        pass
 
     def on_mouse_press(self, x: float, y: float, button: int, modifiers: int) -> bool:
         """A click on the band seeks."""

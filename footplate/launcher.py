@@ -1,18 +1,23 @@
 """Starts a server and its clients as processes on this machine, and sees them all out."""
 
+import json
 import socket
 import subprocess
 import sys
 import tempfile
 import threading
 import time
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from databases.errors import InputError
+from databases.setup import Setup
 from footplate.stopping import stop_request
 
 STOP_WAIT_S = 10.0
-ROLES = {"cab": "driver", "ctc": "dispatcher", "instructor": "instructor"}
+HANDOVER = ".setup.json"
+ROLES = {"cab": "driver", "ctc": "dispatcher", "instructor": "instructor", "experimenter": "instructor"}
 
 
 class Child:
@@ -56,6 +61,20 @@ def launch(serve_arguments: list[str], out: Path, clients: dict[str, list[str]])
     """Run until the first of `clients` is closed. `clients` gives each one's extra arguments."""
     with stop_request() as stop:
         _supervise(serve_arguments, out, clients, stop)
+
+
+def launch_setup(
+    setup: Setup,
+    out: Path,
+    labels: dict[str, Any],
+    clients: dict[str, list[str]],
+    serve_arguments: Sequence[str] = (),
+) -> None:
+    """As `launch`, for a setup that is in no file."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"run{HANDOVER}"
+        path.write_text(setup.model_dump_json(), encoding="utf-8")
+        launch([*serve_arguments, f"--labels={json.dumps(labels)}", str(path)], out, clients)
 
 
 def _supervise(

@@ -2,17 +2,22 @@
 
 import threading
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from databases.recording import Recording
 from databases.setup import Setup
 from server.session import Session
 from server.verify import resume
+
+if TYPE_CHECKING:
+    from server.live import Outlet
+
+Labels = dict[str, Any] | None
 
 
 def fresh_path(folder: Path, stem: str) -> Path:
@@ -28,9 +33,9 @@ class Resumed(NamedTuple):
 
 
 @contextmanager
-def open_session(start: Setup | Resumed, out: Path) -> Iterator[Session]:
+def open_session(start: Setup | Resumed, out: Path, labels: Labels = None) -> Iterator[Session]:
     if isinstance(start, Setup):
-        with Session(start, out) as session:
+        with Session(start, out, labels) as session:
             yield session
         return
     caught_up: bool | None = False
@@ -46,9 +51,11 @@ def open_session(start: Setup | Resumed, out: Path) -> Iterator[Session]:
             out.unlink()
 
 
-def simulate(start: Setup | Resumed, out: Path, stop: threading.Event | None = None) -> None:
+def simulate(
+    start: Setup | Resumed, out: Path, stop: threading.Event | None = None, labels: Labels = None
+) -> None:
     """With simulated operators, at full speed."""
-    with open_session(start, out) as session:
+    with open_session(start, out, labels) as session:
         session.run(stop)
 
 
@@ -67,15 +74,17 @@ def serve(
     wait_for: Collection[str],
     stop: threading.Event,
     listening: Callable[[str], None],
+    labels: Labels = None,
+    outlets: Sequence["Outlet"] = (),
 ) -> None:
     from server.hub import Hub
     from server.live import LiveRun
 
     hub = Hub(setup_of(start), port)
     try:
-        with open_session(start, out) as session:
+        with open_session(start, out, labels) as session:
             listening(hub.address)
-            LiveRun(session, hub, speed, wait_for).run(stop)
+            LiveRun(session, hub, speed, wait_for, outlets).run(stop)
     finally:
         hub.close()
     if not session.world.tick:
@@ -94,6 +103,7 @@ def summarise(path: Path) -> dict[str, Any]:
             "simulated_drivers": sum(driver["simulated"] for driver in recording.drivers.values()),
             "duration_s": recording.duration_s,
             "complete": recording.complete,
+            "ending": recording.ending,
             "trains": len(setup.timetable.services),
             "trains_completed": counts["train_finished"],
             "train_collisions": counts["train_collision"] // 2,  # each train reports it
@@ -108,6 +118,7 @@ def describe(path: Path) -> dict[str, Any]:
         return summarise(path) | {
             "format_version": recording.format_version,
             "program_version": recording.meta["program_version"],
+            "labels": recording.meta.get("labels", {}),
             "started": recording.meta["started"],
             "drivers": [{"train": train, **driver} for train, driver in recording.drivers.items()],
             **{

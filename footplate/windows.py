@@ -66,6 +66,8 @@ def show(kind: str, window: Any, view: View, feed: Feed, stop: threading.Event) 
             view.draw(snapshot, now_s)
             caption.draw(*feed.caption(now_s))
             window.flip()
+            pyglet.gl.glFinish()  # or the driver may queue frames, and show this one later than it is stamped
+            feed.flipped(snapshot)
             if waited and snapshot["phase"] == "running" and kind == "cab":
                 window.activate()  # the keys should go to the cab, whichever window opened last
             waited = snapshot["phase"] == "waiting"

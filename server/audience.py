@@ -10,7 +10,7 @@ _SECRET_SIGNALS: Any = dict.fromkeys(("crossing_obstructed", "safety_state", "ri
 _SECRET_EVENTS = {
     "instructor": set(),
     "dispatcher": {"note"},
-    "driver": {"note", "obstruction", "alarm", "alarm_acknowledged", "fault", "fault_cleared"},
+    "driver": {"note", "failure", "obstruction", "alarm", "alarm_acknowledged", "fault", "fault_cleared"},
 }
 CENTRE = ("dispatcher", "instructor")
 
@@ -24,10 +24,11 @@ def setup_for(role: str, setup: Setup) -> dict[str, Any]:
     return data
 
 
-def snapshot_for(role: str, snapshot: Snapshot) -> Snapshot:
+def snapshot_for(role: str, snapshot: Snapshot, show_risk: bool = False) -> Snapshot:
     if role in CENTRE:
         return snapshot
-    trains = {name: train | _SECRET_SIGNALS for name, train in snapshot["trains"].items()}
+    secret: Any = {key: None for key in _SECRET_SIGNALS if not (show_risk and key in ("risk", "p_horizon"))}
+    trains = {name: train | secret for name, train in snapshot["trains"].items()}
     return {**snapshot, "trains": trains, "wayside": {**snapshot["wayside"], "alarms": {}}}
 
 

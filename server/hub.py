@@ -1,19 +1,20 @@
 """The server's end of the network. It never waits for a client."""
 
 import contextlib
+import time
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import zmq
 from pydantic import ValidationError
 
 from databases import protocol
-from databases.commands import Command, Refused, parse_command
 from databases.errors import InputError
 from databases.events import Event
 from databases.setup import Setup
-from databases.snapshots import Snapshot
+from databases.snapshots import ClientState, Snapshot
 from server import audience
 
 REQUESTS_PER_TICK = 500
@@ -35,12 +36,26 @@ class Seat:
     sent: int = 0
     acknowledged: int = 0
     events_sent: int = 0
+    heard_s: float = field(default_factory=time.perf_counter)
+    round_trip_s: float | None = None
+    reports: Counter[str] = field(default_factory=Counter)
+
+    def state(self) -> ClientState:
+        return ClientState(
+            name=self.name,
+            role=self.role,
+            train=self.train,
+            ready=self.ready,
+            silent_s=time.perf_counter() - self.heard_s,
+            round_trip_s=self.round_trip_s,
+            dropped_frames=self.reports["dropped_frames"],
+            network_gaps=self.reports["network_gap"],
+        )
 
 
 class Received(NamedTuple):
     seat: Seat
-    sequence: int
-    command: Command
+    request: protocol.Send | protocol.Timing
 
 
 class Hub:
@@ -64,8 +79,9 @@ class Hub:
     def close(self) -> None:
         self._context.destroy(linger=500)
 
-    def receive(self) -> list[Received]:
-        """Deal with waiting requests, and return the well-formed commands among them."""
+    def receive(self, timeout_s: float = 0) -> list[Received]:
+        """Deal with requests, waiting that long for the first. Returns those that concern the run."""
+        self._socket.poll(int(timeout_s * 1000))
         received = []
         for _ in range(REQUESTS_PER_TICK):
             try:
@@ -90,6 +106,8 @@ class Hub:
             self._reject(identity, "the message is malformed")
             return None
         seat = self.seats.get(identity)
+        if seat:
+            seat.heard_s = time.perf_counter()
         if isinstance(request, protocol.Hello):
             self._greet(identity, request)
         elif seat is None:
@@ -99,11 +117,11 @@ class Hub:
             seat.acknowledged = max(seat.acknowledged, min(request.update, seat.sent))
         elif isinstance(request, protocol.Goodbye):
             del self.seats[identity]
+        elif isinstance(request, protocol.Ping):
+            seat.round_trip_s = request.round_trip_s
+            self._send(identity, protocol.Pong(type="pong", client_s=request.client_s, server_s=seat.heard_s))
         else:
-            try:
-                return Received(seat, request.sequence, parse_command(request.command))
-            except Refused as refusal:
-                self.answer(seat, request.sequence, str(refusal))
+            return Received(seat, request)
         return None
 
     def _greet(self, identity: bytes, hello: protocol.Hello) -> None:
@@ -148,9 +166,15 @@ class Hub:
                 type="update",
                 number=seat.sent,
                 speed=speed,
-                snapshot=audience.snapshot_for(seat.role, snapshot),
+                snapshot=audience.snapshot_for(seat.role, snapshot, self._setup.scenario.cab.show_risk),
                 events=audience.events_for(seat.role, events),
             )
+            if seat.role == "instructor":
+                update["snapshot"] = {
+                    **snapshot,
+                    "speed": speed,
+                    "clients": [s.state() for s in self.seats.values()],
+                }
             seat.events_sent += len(events)
             self._send(seat.identity, update)
 

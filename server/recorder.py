@@ -25,7 +25,7 @@ class Tape:
 
     def __init__(self) -> None:
         self.rows: dict[str, list[tuple[Any, ...]]] = {
-            table: [] for table in ("commands", "events", "samples", "states", "wayside")
+            table: [] for table in ("commands", "events", "samples", "states", "wayside", "timing")
         }
 
     def add(self, table: str, *values: Any) -> None:

@@ -29,6 +29,7 @@ class Session:
         self._board = self.world.signalling.board
         self.crew = Crew(self.world)
         self.tape = Tape()
+        self.commands = 0  # so far
         self.meta: dict[str, Any] = {
             "drivers": {train: {"name": setup.driver.name, "simulated": True} for train in setup.train_types},
             "dispatchers": {},  # people, each with their areas
@@ -60,6 +61,7 @@ class Session:
         self._states = {}
         row = order.sender, order.simulated, command.model_dump(), refusal, bool(order.barred)
         self.tape.add("commands", world.tick, world.time_s, *row)
+        self.commands += 1
         if refusal:
             return refusal, []
         if isinstance(command, Lever):
@@ -161,6 +163,9 @@ class Session:
         complete = failure is None
         if complete:
             self.finish()
+            self.meta["ending"] = (
+                "aborted" if self.world.aborted else "finished" if self.world.over else "stopped"
+            )
         try:
             self.save(complete)
         finally:

@@ -46,6 +46,9 @@ def resume(recording: Recording, at_s: float, session: Session) -> None:
             f"{recording.path} cannot be resumed, because it does not simulate as recorded ({difference}). "
             f"Use Footplate {recording.meta['program_version']}, which made it."
         )
+    for timing in recording.timings():
+        if timing.time_s < at_s and timing.details.get("command", -1) < session.commands:
+            session.tape.add("timing", *timing)
     session.meta["labels"] = recording.meta.get("labels", {})
     session.meta["resumed"] = {"from": recording.path.name, "at_s": session.world.time_s}
 
@@ -55,7 +58,7 @@ class Rerun:
 
     def __init__(self, recording: Recording, session: Session) -> None:
         self._recording, self._session = recording, session
-        tables = session.tape.rows
+        tables = [table for table in session.tape.rows if table != "timing"]  # which no simulation makes
         self.rows = {table: recording.query(f"SELECT * FROM {table} ORDER BY rowid") for table in tables}
         self._columns = {t: [row[1] for row in recording.query(f"PRAGMA table_info({t})")] for t in tables}
         self.orders: defaultdict[int, list[Order]] = defaultdict(list)
@@ -87,8 +90,8 @@ class Rerun:
         return self.compare()
 
     def compare(self) -> str | None:
-        for table, rows in self._session.tape.rows.items():
-            if difference := _compare(table, self._columns[table], rows, self.rows[table]):
+        for table, recorded in self.rows.items():
+            if difference := _compare(table, self._columns[table], self._session.tape.rows[table], recorded):
                 return difference
         self._session.save()
         return None

@@ -32,7 +32,7 @@ class World:
         self._tick_hz = scenario.tick_hz
         self._last_tick = round(scenario.duration_s * scenario.tick_hz)
         self._timed = sorted((o.at_s, o.crossing) for o in scenario.obstructions if o.at_s is not None)
-        self.over = False
+        self.over = self.aborted = False
         traffic.each_second()
         self._settle()
 
@@ -115,6 +115,9 @@ class World:
                 if crossing not in self.setup.network.crossings:
                     raise Refused(f"there is no crossing {crossing}")
                 signalling.crossings.obstruct(crossing)
+            case commands.Abort():
+                self.log.add("aborted", reason=command.reason)
+                self.over = self.aborted = True
             case commands.Note():
                 self.log.add("note", text=command.text)
 

@@ -1,5 +1,6 @@
 """Commands that run the railway."""
 
+import json
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -18,8 +19,12 @@ if TYPE_CHECKING:
 def _start(scenario: str, resume_at: float | None = None, **choices: Any) -> "Setup | Resumed":
     """SCENARIO may be a recording, to carry on from."""
     from databases.assemble import assemble
+    from databases.setup import Setup
+    from footplate import launcher
     from footplate.runs import Resumed
 
+    if scenario.endswith(launcher.HANDOVER):
+        return Setup.model_validate_json(Path(scenario).read_bytes())
     if not scenario.lower().endswith(".run"):
         if resume_at is not None:
             raise InputError("--resume-at needs a recording (X.run) in place of the scenario.")
@@ -136,6 +141,10 @@ def serve(
     driver: options.Driver = None,
     seed: options.Seed = None,
     resume_at: options.ResumeAt = None,
+    hold: Annotated[
+        bool, typer.Option("--hold", help="Wait until an experimenter or instructor starts the run.")
+    ] = False,
+    labels: Annotated[str, typer.Option(hidden=True)] = "{}",
     as_json: JsonFlag = False,
     with_parent: options.WithParent = False,
 ) -> None:
@@ -150,6 +159,7 @@ def serve(
         roles = [] if start else wait_for or [ROLES[runs.setup_of(begin).scenario.seats[0]]]
         if not set(roles) <= set(ROLES.values()):
             raise InputError("--wait-for takes driver, dispatcher or instructor.")
+        roles = [*roles, "start from the experimenter"] if hold else roles
         path = out or runs.fresh_path(Path("runs"), scenario)
 
         def listening(address: str) -> None:
@@ -157,7 +167,7 @@ def serve(
             stream = sys.stdout if with_parent else sys.stderr
             print(f"Listening on {address}, recording to {path}.{waiting}", file=stream, flush=True)
 
-        runs.serve(begin, path, port, speed, roles, stop, listening)
+        runs.serve(begin, path, port, speed, roles, stop, listening, json.loads(labels))
     show(runs.summarise(path) if path.exists() else {"recording": None, "duration_s": 0}, as_json)
 
 

@@ -41,6 +41,7 @@ def seat_command(kind: str) -> Callable[..., None]:
             from footplate.caption import announce
             from footplate.feeds import LiveFeed
             from footplate.graphics import open_window, share_screen
+            from footplate.stopwatch import Stopwatch
             from footplate.windows import TITLES, build_view, show
             from server.client import Client
 
@@ -60,7 +61,13 @@ def seat_command(kind: str) -> Callable[..., None]:
                     kind, window, client.setup, client.train, send, controls, sound, client.areas
                 )
                 client.listen()
-                show(kind, window, view, LiveFeed(client), stop)
+                show(
+                    kind,
+                    window,
+                    view,
+                    LiveFeed(client, Stopwatch(client, kind) if role == "driver" else None),
+                    stop,
+                )
 
     command.__doc__ = HELP[kind]
     return command
