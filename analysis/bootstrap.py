@@ -125,10 +125,10 @@ class Resampler:
         """`estimate_chain`, for many count matrices at once."""
         (cells, by_unit), (size, width) = self._counts, self._shape
         pseudo_count = self.calibration.pseudo_count
-        counts = np.zeros((len(weights), size * width))
+        counts: np.ndarray = np.zeros((len(weights), size * width))
         counts[:, cells] = (by_unit @ weights.T).T
         counts = counts.reshape(-1, size, width)
-        met, elsewhere = counts.any(axis=2), ~np.eye(size, width, dtype=bool)
+        met, elsewhere = counts.sum(axis=2) > 0, ~np.eye(size, width, dtype=bool)
         targets = np.hstack([met, counts[:, :, size:].any(axis=1) | (pseudo_count > 0)])
         possible = targets[:, None] & elsewhere & met[:, :, None]
         thin = ~(counts * elsewhere).any(axis=2, keepdims=True)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from analysis.markov.chain import Chain
 from analysis.markov.elimination import DENSE_STATES, TooDenseError, eliminate, rounding_bound
@@ -59,14 +58,11 @@ def _solve(chain: Chain) -> tuple[np.ndarray, str, float, float]:
 
 def iterate(chain: Chain, costs: np.ndarray) -> tuple[np.ndarray, float]:
     """(I − Pa) x = costs, and the largest residual. Jacobi-preconditioned BiCGSTAB, with restarts."""
-    shape = (len(chain), len(chain))
-    matrix = LinearOperator(shape, lambda x: chain.leaving * x - chain.onward(x), dtype=float)
-    jacobi = LinearOperator(shape, lambda x: x / chain.leaving, dtype=float)
     # From zero, the first residual would be nearly a left null vector, on which the method breaks down.
     values = np.random.default_rng(0).random(len(chain))
     residuals, worst = _residuals(chain, values, costs), np.inf
     for _ in range(RESTARTS):
-        step, _ = bicgstab(matrix, residuals, M=jacobi, rtol=1e-10, atol=GOOD_RESIDUAL, maxiter=ITERATIONS)
+        step = _bicgstab(chain, residuals)
         residuals = _residuals(chain, values + step, costs)
         reached = float(np.abs(residuals).max())
         if not reached < worst:
@@ -75,6 +71,36 @@ def iterate(chain: Chain, costs: np.ndarray) -> tuple[np.ndarray, float]:
         if worst <= GOOD_RESIDUAL:
             break
     return values, worst
+
+
+def _bicgstab(chain: Chain, wanted: np.ndarray) -> np.ndarray:
+    """SciPy's takes its dot products from BLAS, whose threads stall it many times over on a busy machine."""
+
+    def dot(left: np.ndarray, right: np.ndarray) -> float:
+        return np.einsum("i,i", left, right)
+
+    def image(vector: np.ndarray) -> np.ndarray:
+        return vector - chain.onward(vector / chain.leaving)
+
+    scaled, residual, direction = np.zeros(len(chain)), wanted, wanted
+    rho = dot(wanted, wanted)
+    enough = max(GOOD_RESIDUAL**2, 1e-20 * rho)
+    for _ in range(ITERATIONS):
+        if not dot(residual, residual) > enough:
+            break
+        moved = image(direction)
+        alpha = rho / dot(wanted, moved)
+        scaled += alpha * direction
+        residual = residual - alpha * moved
+        if not dot(residual, residual) > enough:
+            break
+        turned = image(residual)
+        omega = dot(turned, residual) / dot(turned, turned)
+        scaled += omega * residual
+        residual -= omega * turned
+        before, rho = rho, dot(wanted, residual)
+        direction = residual + rho / before * alpha / omega * (direction - omega * moved)
+    return scaled / chain.leaving
 
 
 def _residuals(chain: Chain, values: np.ndarray, costs: np.ndarray | float = 1.0) -> np.ndarray:
