@@ -37,7 +37,8 @@ CREATE TABLE samples (tick INTEGER, time_s REAL, {", ".join(SAMPLE_COLUMNS)});
 CREATE INDEX samples_by_tick ON samples (tick);
 CREATE TABLE states (tick INTEGER, time_s REAL, train TEXT, state INTEGER);
 CREATE TABLE timing (
-    time_s REAL, sender TEXT, train TEXT, what TEXT, client_s REAL, offset_s REAL, uncertainty_s REAL, details TEXT
+    time_s REAL, sender TEXT, train TEXT, what TEXT,
+    client_s REAL, offset_s REAL, uncertainty_s REAL, details TEXT
 );
 CREATE TABLE wayside (tick INTEGER, time_s REAL, kind TEXT, id TEXT, state TEXT);
 """

@@ -37,6 +37,8 @@ class Child:
     def stop(self) -> str | None:
         """What went wrong, if it failed."""
         assert self.process.stdin
+        if self._errors.closed:
+            return None
         self.process.stdin.close()
         try:
             self.process.wait(STOP_WAIT_S)

@@ -106,7 +106,8 @@ def read_performance(recording: Recording) -> Performance:
     commands = [command for command in recording.commands() if command.body["kind"] in DISPATCHING]
     risk = None
     if setup.risk_model and recording.states():
-        risk = Exposure(read_inputs([recording.path]).trajectories, setup.risk_model).predicted_failures
+        read = read_inputs([recording.path], conditions=setup.risk_model.conditions)
+        risk = Exposure(read.trajectories, setup.risk_model).predicted_failures
     return Performance(
         setup,
         recording.duration_s,

@@ -40,3 +40,17 @@ def risk(
     from footplate.bench.risk import bench_risk
 
     show(bench_risk(full_dense=full_dense), as_json)
+
+
+@app.command()
+def latency(
+    seconds: Annotated[int, typer.Option(min=2, max=36_000, help="Of sending commands.")] = 20,
+    trials: Annotated[
+        int, typer.Option(min=0, max=1000, help="Timed responses in the cab; 0 needs no OpenGL.")
+    ] = 30,
+    as_json: JsonFlag = False,
+) -> None:
+    """A command's delay, the clock's drift, and the error of recorded response times."""
+    from footplate.bench.latency import bench_commands, bench_responses
+
+    show(bench_commands(seconds) | (bench_responses(trials) if trials else {}), as_json)
