@@ -31,7 +31,7 @@ def matrix_figure(transitions: pd.DataFrame, states: list[State], failures: list
         axes.bar(columns, 0.92, 0.94, rows - 0.46, color=shades.to_rgba(cells.probability.to_numpy()))
         for row, column, count, share in zip(rows, columns, cells["count"], cells.probability, strict=True):
             if row != column and len(str(count)) * len(labels) <= 150:
-                colour = "white" if shades.norm(share) > 0.55 else INK
+                colour = "white" if shades.to_rgba(np.array(share))[1] < 0.65 else INK
                 axes.text(column, row, str(count), ha="center", va="center_baseline", size=6, c=colour)
         axes.axvline(len(states) - 0.5, color=RED, lw=0.8)
         axes.set_xticks(range(len(labels)), labels, rotation=90, size=7.5)

@@ -151,7 +151,8 @@ def test_the_page_of_a_collision(collision, report):
         (hit,) = recording.events("crossing_collision")
         (rows,) = recording.states().values()
     assert f"hit the car at {hit['details']['speed_mps'] * 3.6:.0f} km/h" in page
-    assert re.findall(r'class="chip[^>]*>(\d+)<', page) == [str(state) for _, state in rows][-13:]
+    lead_up = page.partition('id="paths"')[0]
+    assert re.findall(r'class="chip[^>]*>(\d+)<', lead_up) == [str(state) for _, state in rows][-13:]
     assert float(base64.b64decode(re.search(r'base64,(.*?)"', page)[1])) == pytest.approx(hit["time_s"] - 2)
     for words in (
         "Speed against limit",
