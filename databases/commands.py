@@ -78,6 +78,14 @@ class CallDispatcher(DriverCommand):
     text: Text = ""
 
 
+class Answer(DriverCommand):
+    """Answer the open prompt, which has that serial number. A page of instructions needs no value."""
+
+    kind: Literal["answer"] = "answer"
+    prompt: int
+    value: float | Text | None = None
+
+
 class DispatcherCommand(Record):
     ROLE: ClassVar[str] = "dispatcher"
 
@@ -250,7 +258,7 @@ Command = (
     | CallDispatcher | ThrowSwitch | LockSwitch | HoldSignal | SetRoute | CancelRoute | BlockSection
     | ResetAxleCounter | Restrict | LiftRestriction | AutomaticArea | AutomaticTrain | LimitAuthority
     | AcknowledgeAlarm | CallDriver | Pause | SetPace | InjectFault | RepairFault | InjectFailure
-    | InjectObstruction | Note | Abort | TakeSeat
+    | InjectObstruction | Note | Abort | TakeSeat | Answer
 )  # fmt: skip
 _ADAPTER: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="kind")])
 

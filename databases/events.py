@@ -55,6 +55,10 @@ KINDS: dict[str, tuple[str, ...]] = {
     "lineside_fallback": (),
     "aborted": ("reason",),
     "note": ("text",),
+    "freeze": ("questionnaire",),  # "probe-1" and so on
+    "thaw": ("questionnaire",),
+    # The stage is before, probe or after. Only a probe's answer may have a truth, and so be correct or not.
+    "answer": ("questionnaire", "question", "value", "truth", "correct", "stage", "simulated"),
 }
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from databases.questions import Interview
 from databases.schema import AnyCase, Document, Name, NotNegative, Positive, Record, Share, TimeOfDay
 from databases.weather import Light, Weather
 
@@ -168,3 +169,4 @@ class Scenario(Document):
     dispatch: Dispatch = Dispatch()
     authorities: Authorities | None = None
     faults: tuple[Fault, ...] = ()
+    interview: Interview = Interview()

@@ -1,6 +1,6 @@
 """The whole state of the railway at one moment. Plain dicts, so they pack and store as they are."""
 
-from typing import NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from databases.network import Place
 
@@ -165,12 +165,28 @@ class ClientState(TypedDict):
     network_gaps: int
 
 
+class Prompt(TypedDict):
+    """A page of instructions or a question. Time stands still while one is open."""
+
+    serial: int  # counts through the run; an answer quotes it
+    train: str
+    stage: str  # instructions, before, probe, after
+    title: str
+    text: str
+    number: int  # from 1, out of `count` under this title
+    count: int
+    credit: str
+    question: dict[str, Any] | None  # the fields of a `Question`, without its truth; None for a page
+
+
 class Snapshot(TypedDict):
     tick: int
     time_s: float
     phase: str  # waiting, running, paused, ended
     trains: dict[str, TrainState]
     wayside: Wayside
+    prompt: NotRequired[Prompt]
+    countdown_s: NotRequired[float]  # after the last answer, until time goes on
     clients: NotRequired[list[ClientState]]  # sent to an instructor
     speed: NotRequired[float]  # likewise: simulated seconds per second
 
