@@ -16,7 +16,7 @@ PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="ut
 
 def test_the_examples_run_and_the_tables_have_the_columns_promised(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(screenshots, "cab_pictures", lambda *_: [b""])
+    monkeypatch.setattr(screenshots, "cab_pictures", lambda *_: [b"picture"])
     command = re.search(r"```sh\nfootplate (.*)", PAGE)[1].replace("--runs 12", "--runs 2 --workers 1")
     assert CliRunner().invoke(app, shlex.split(command)).exit_code == 0
     names = {}
