@@ -54,7 +54,7 @@ def calibrate_risk(
     calibration = calibrate(read.trajectories, **options.times)
     if out:
         _protect(out, _sources(read.trajectories))
-        save(calibration.model, out)
+        save(calibration.model.model_copy(update={"conditions": read.trajectories.conditions}), out)
     return calibration, read.notes
 
 

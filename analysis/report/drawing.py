@@ -1,6 +1,7 @@
 """The look that all figures share, and turning them into SVG for a page."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -72,7 +73,12 @@ def canvas(height_in: float, top_in: float = 0.3) -> Iterator[Figure]:
 def svg(figure: Figure) -> Markup:
     text = io.StringIO()
     figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    return Markup("<svg" + text.getvalue().partition("<svg")[2])
+    return Markup("<svg" + re.sub(r'<path d="[^"]*"', _shortened, text.getvalue().partition("<svg")[2]))
+
+
+def _shortened(path: re.Match[str]) -> str:
+    """A hundredth of a point is fine enough for a page, and paths are much of its size."""
+    return re.sub(r"(\.\d\d)\d+", r"\1", path[0]).replace(" \n", " ")
 
 
 class Gallery:

@@ -93,7 +93,7 @@ def runs_figure(exposure: Exposure) -> Figure:
         for run in np.unique(np.linspace(0, len(runs.runs) - 1, MAX_RUN_LINES).round().astype(int)):
             curves, failed = exposure.curves(run), run in failing
             time_s = curves.time_s - curves.time_s[0]
-            axes.plot(*thinned(time_s, curves.cumulative, 120), color=RED if failed else BLUE, lw=1,
+            axes.plot(*thinned(time_s, curves.cumulative, 80), color=RED if failed else BLUE, lw=1,
                       alpha=0.65, marker="o", ms=3, markevery=[-1], zorder=3 + failed,
                       label=labels.pop(failed, None))  # fmt: skip
             longest_s, highest = max(longest_s, time_s[-1]), max(highest, curves.cumulative[-1])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
@@ -10,6 +11,7 @@ from analysis.report.drawing import BLUE, INK, MUTED, RED, TEAL, canvas
 from analysis.report.wording import clipped
 from analysis.trajectories import State
 
+MAX_COUNTED_CELLS = 400
 _PERCENT = FuncFormatter(lambda share, _: f"{share * 100:g}%")
 _PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
 
@@ -28,9 +30,12 @@ def matrix_figure(transitions: pd.DataFrame, states: list[State], failures: list
         shades = axes.scatter(
             [], [], c=[], cmap="YlGnBu", norm=LogNorm(cells.probability.to_numpy().min(initial=0.1) / 3, 1)
         )
-        axes.bar(columns, 0.92, 0.94, rows - 0.46, color=shades.to_rgba(cells.probability.to_numpy()))
+        corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * 0.46
+        squares = np.column_stack([columns, rows])[:, None] + corners
+        colours = shades.to_rgba(cells.probability.to_numpy())
+        axes.add_collection(PolyCollection(list(squares), facecolors=colours, lw=0, clip_on=False))
         for row, column, count, share in zip(rows, columns, cells["count"], cells.probability, strict=True):
-            if row != column and len(str(count)) * len(labels) <= 150:
+            if row != column and len(cells) <= MAX_COUNTED_CELLS and len(str(count)) * len(labels) <= 150:
                 colour = "white" if shades.to_rgba(np.array(share))[1] < 0.65 else INK
                 axes.text(column, row, str(count), ha="center", va="center_baseline", size=6, c=colour)
         axes.axvline(len(states) - 0.5, color=RED, lw=0.8)

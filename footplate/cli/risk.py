@@ -62,7 +62,7 @@ def calibrate(
     cautions = model_cautions(model) + thin_caution([row.state for row in model.states if row.thin])
     if as_json:
         print_json(
-            model.model_dump(exclude={"format", "version", "states"})
+            model.model_dump(exclude={"format", "version", "states", "conditions"})
             | {
                 "predicted_failures": calibration.predicted_failures,
                 "residual": calibration.mean_time.residual,

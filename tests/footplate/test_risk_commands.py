@@ -202,6 +202,14 @@ def test_a_model_brings_its_own_failure_state_and_interval(table, tmp_path, repo
         report(table, "--model", model)
 
 
+def test_a_model_brings_its_own_conditions(collision, tmp_path, report):
+    calibrated(collision, "--conditions", "three-failures", "--out", tmp_path / "model.toml")
+    page = report(collision, "--model", tmp_path / "model.toml")
+    assert '<span class="chip end">crossing collision</span>' in page
+    with pytest.raises(InputError, match="other conditions"):
+        report(collision, "--model", "demo", "--conditions", "three-failures")
+
+
 def test_the_page_stays_small_for_many_runs(tmp_path, report):
     rows = (f"{run},{t},{128 if t == 99 else (run + t * t) % 97}" for run in range(300) for t in range(100))
     page = report(written(tmp_path / "many.csv", "\n".join(["run,time_s,state", *rows])))
