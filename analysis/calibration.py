@@ -57,6 +57,7 @@ class Calibration:
             interval_s=self.interval_s,
             horizon_s=self.horizon_s,
             simulated=runs.simulated,
+            conditions=runs.conditions,
             runs=len(runs.runs),
             observed_s=round(float(runs.duration_s.sum()), 6),
             failures=len(runs.failed),

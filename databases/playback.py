@@ -4,7 +4,7 @@ import json
 from bisect import bisect_right
 from typing import Any
 
-from databases.recording import FLAG_COLUMNS, Recording
+from databases.recording import FLAG_COLUMNS, SAMPLE_COLUMNS, Recording
 from databases.smoothing import carry
 from databases.snapshots import Snapshot, TrainState, Wayside, lie_of
 
@@ -69,7 +69,7 @@ class Playback:
         for _, at_s, *values in self._recording.query(
             "SELECT * FROM samples WHERE tick BETWEEN ? AND ? ORDER BY tick", span
         ):
-            state: Any = dict(zip(self._columns, values, strict=True))
+            state: Any = dict.fromkeys(SAMPLE_COLUMNS) | dict(zip(self._columns, values, strict=True))
             state |= {flag: bool(state[flag]) for flag in FLAG_COLUMNS if state[flag] is not None}
             times, states = self._samples.setdefault(state["train"], ([], []))
             times.append(at_s)

@@ -15,7 +15,7 @@ from databases.errors import InputError
 from databases.files import write_atomically
 from databases.recording import Recording
 from databases.version import __version__
-from footplate.reports import _protect
+from footplate.reports import protect
 from server.crew import Order
 from server.session import Session
 
@@ -25,7 +25,7 @@ SAVE_EVERY_TICKS = 2000
 
 def write_debrief(path: Path, out: Path) -> dict[str, Any]:
     """Writes the page, and returns what it shows."""
-    _protect(out, [path])
+    protect(out, [path])
     with Recording(path) as recording:
         run, notes = read_performance(recording), _notes(recording)
         finished = all(journey.finished_s is not None for journey in run.journeys.values())

@@ -48,13 +48,13 @@ def calibrate_risk(
     from analysis.calibration import calibrate
 
     if out:
-        _protect(out, inputs + _definitions(None, options))
+        protect(out, inputs + _definitions(None, options))
     read = read_inputs(inputs, options.failures, options.conditions)
     _tell(read.notes)
     calibration = calibrate(read.trajectories, **options.times)
     if out:
-        _protect(out, _sources(read.trajectories))
-        save(calibration.model.model_copy(update={"conditions": read.trajectories.conditions}), out)
+        protect(out, _sources(read.trajectories))
+        save(calibration.model, out)
     return calibration, read.notes
 
 
@@ -91,7 +91,7 @@ def write_risk_report(
     tables: Path | None = None,
 ) -> dict[str, list[Path]]:
     options = options or RiskOptions()
-    _protect(out, inputs + _definitions(model, options))
+    protect(out, inputs + _definitions(model, options))
     assessment = assess_risk(inputs, model, options)
     _tell(assessment.notes)
     return publish(assessment, out, figures, tables)
@@ -106,7 +106,7 @@ def publish(
     from databases.table_files import write_csv
 
     runs = assessment.exposure.trajectories
-    _protect(out, _sources(runs))
+    protect(out, _sources(runs))
     for folder in (figures, tables):
         if folder and (folder.is_file() or folder.resolve() == out.resolve()):
             raise InputError(f"{folder} is a file. Give --figures and --tables a folder.")
@@ -166,7 +166,7 @@ def _tell(notes: list[str]) -> None:
         print(note, file=sys.stderr)
 
 
-def _protect(out: Path, inputs: list[Path]) -> None:
+def protect(out: Path, inputs: list[Path]) -> None:
     if out.is_dir():
         raise InputError(f"{out} is a folder. Give --out the name of a file.")
     if is_recording(out):

@@ -50,7 +50,7 @@ def test_a_new_model_applies_to_an_old_recording(run):
 def test_a_saved_model_runs_live_on_its_own_conditions(run, tmp_path):
     conditions = load_conditions("three-failures")
     model = calibrate(read_inputs([run], conditions=conditions).trajectories).model
-    save(model.model_copy(update={"conditions": conditions}), tmp_path / "model.toml")
+    save(model, tmp_path / "model.toml")
     live = record(tmp_path / "live.run", load(RiskModel, tmp_path / "model.toml"))
     runs = read_inputs([live], conditions=conditions).trajectories
     with Recording(live) as recording:
