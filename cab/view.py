@@ -1,6 +1,6 @@
 """The driver's seat: the window, the panel, the controls and the sounds together."""
 
-from math import inf
+from math import ceil, inf
 from typing import Any
 
 import pyglet
@@ -18,14 +18,15 @@ from cab.panel.notices import Notices
 from cab.panel.panel import Panel
 from cab.panel.radio import Radio
 from cab.panel.readings import UNITS
+from cab.questions.screen import QuestionScreen
 from cab.sound import Sound, find_audio
 from cab.window.scene import Scene
-from databases.commands import Command
+from databases.commands import Answer, Command
 from databases.controls import Controls, load_controls
 from databases.errors import InputError
 from databases.events import Event
 from databases.setup import Setup
-from databases.snapshots import Snapshot
+from databases.snapshots import Snapshot, risk_basis
 from databases.units import KMH
 
 BLINK_S = 0.6
@@ -66,6 +67,8 @@ class CabView:
         self._strip: Strip | None = None
         self._hands: Hands | None = None
         self._joystick: JoystickHandler | None = None
+        self._questions = QuestionScreen(window, send, train)
+        self._frozen = False  # by a prompt, or the countdown after it
         self._helping = False
         self._chimes: dict[str, float] = {}  # each with the time of its cause
         self._at_stake, self._now_s, self._escaped_s = False, 0.0, -inf
@@ -82,18 +85,23 @@ class CabView:
     def draw(self, snapshot: Snapshot, now_s: float) -> None:
         state, time_s, messages = snapshot["trains"].get(self._train), snapshot["time_s"], self._messages
         lever = state["lever"] if state else 0.0
-        self._now_s, self._at_stake = now_s, bool(self._hands) and messages.at_stake(snapshot)
+        self._follow_prompt(snapshot, now_s)
+        self._now_s = now_s
+        self._at_stake = bool(self._hands) and (self._frozen or messages.at_stake(snapshot))
         if self._joystick:
             self._joystick.watch(now_s)
         if self._hands:
-            self._hands.update(state, now_s)
-            lever = self._hands.lever.value
+            self._hands.update(None if self._frozen else state, now_s)
+            lever = lever if self._frozen else self._hands.lever.value
         chimes = [name for name, since_s in self._chimes.items() if abs(time_s - since_s) < CHIME_WITHIN_S]
         self._chimes.clear()
         self._sound.update(state if snapshot["phase"] == "running" else None, chimes)
 
         width, height = self._window.get_framebuffer_size()
         if width < SMALLEST_PX[0] or height < SMALLEST_PX[1]:  # minimised
+            return
+        if self._questions.open:
+            self._questions.draw(width, height, CONFIRM.text if self._confirming else "")
             return
         panel = self._panel_for(width, height)
         if self._scene and panel.layout.window:
@@ -117,10 +125,13 @@ class CabView:
             self._chimes["radio"] = event["time_s"]
 
     def refused(self, command: Command, reason: str) -> None:
-        self._messages.refused(reason)
+        if isinstance(command, Answer):
+            self._questions.refused(reason)
+        elif reason != "the run is frozen":
+            self._messages.refused(reason)
 
     def close(self) -> None:
-        for part in (self._joystick, self._sound, self._panel, self._strip, self._scene):
+        for part in (self._joystick, self._sound, self._panel, self._strip, self._scene, self._questions):
             if part:
                 part.close()
         self._panel = self._strip = self._scene = None
@@ -130,6 +141,7 @@ class CabView:
         if symbol == pyglet.window.key.ESCAPE and self._at_stake and not self._confirming:
             self._escaped_s = self._now_s
             return True
+        self._questions.press(symbol)
         action = self._actions.get(symbol)
         if action and (action == "emergency_brake" or not is_shortcut(modifiers)):
             self._press(action)
@@ -138,6 +150,18 @@ class CabView:
     def on_key_release(self, symbol: int, modifiers: int) -> None:
         if self._hands and symbol in self._actions:
             self._hands.release(self._actions[symbol])
+
+    def on_text(self, text: str) -> None:
+        self._questions.write(text)
+
+    def on_text_motion(self, motion: int) -> None:
+        self._questions.move(motion)
+
+    def on_mouse_press(self, x: float, y: float, button: int, modifiers: int) -> None:
+        self._questions.click(x, y)
+
+    def on_mouse_drag(self, x: float, y: float, *_: float) -> None:
+        self._questions.drag(x, y)
 
     def on_deactivate(self) -> None:
         """A key let go in another window would otherwise stay held."""
@@ -148,15 +172,31 @@ class CabView:
     def _confirming(self) -> bool:
         return self._at_stake and self._now_s - self._escaped_s < CONFIRM_S
 
+    def _follow_prompt(self, snapshot: Snapshot, now_s: float) -> None:
+        was_open = self._questions.open
+        self._questions.follow(snapshot.get("prompt"), now_s)
+        self._frozen = self._questions.open or "countdown_s" in snapshot
+        if self._hands and self._questions.open and not was_open:
+            self._hands.release_all()
+            if self._questions.form and self._seat == "cab" and self._window.visible:
+                self._window.activate()  # whichever window opened last
+
     def _notices(self, snapshot: Snapshot) -> Notices:
         messages, time_s = self._messages, snapshot["time_s"]
         state = snapshot["trains"].get(self._train) if snapshot["phase"] in ("running", "paused") else None
         banner, call = messages.banner(snapshot), self._radio.call(time_s)
         tags = [HALTED] * self._radio.halted(time_s) + self._conditions.tags(snapshot, state) if state else []
         line = messages.line(state, time_s, self._now_s)
-        return Notices(line, CONFIRM if self._confirming else banner, messages.briefing(snapshot), call, tags)
+        if "countdown_s" in snapshot:
+            banner = Message(f"Driving in {ceil(snapshot['countdown_s'])}", detail="Hands on the controls")
+        shown = state and self._setup.scenario.cab.show_risk
+        risk = (snapshot.get("risk_basis") or risk_basis(self._setup.risk_model)) if shown else None
+        banner = CONFIRM if self._confirming else banner
+        return Notices(line, banner, messages.briefing(snapshot), call, tags, risk)
 
     def _press(self, action: str) -> None:
+        if self._frozen:
+            return
         if action in ("preview_nearer", "preview_further"):
             index = PREVIEWS_M.index(self.preview_m) + (1 if action == "preview_further" else -1)
             self.preview_m = PREVIEWS_M[max(0, min(len(PREVIEWS_M) - 1, index))]

@@ -150,12 +150,12 @@ def load_questionnaire(name: str | Path, base: Path | None = None) -> Questionna
 
 
 def _bundled(value: Any) -> Any:
-    """Files are read by `with_questionnaires`, which knows the folder that they are named from."""
+    """Never a path: a setup also arrives over the network, and must not make its reader open files."""
     if not isinstance(value, str):
         return value
     names = bundled_names("questionnaires")
     if value.strip().lower() not in names:
-        raise ValueError(f"{value!r} is not among the bundled questionnaires: {', '.join(names)}")
+        raise ValueError(f"write the questionnaire out here, or name a bundled one: {', '.join(names)}")
     return load_questionnaire(value.strip().lower(), Path(__file__))
 
 
@@ -192,17 +192,6 @@ class Interview(Record):
         _distinct("questionnaires before", [questionnaire.id for questionnaire in self.before])
         _distinct("questionnaires after", [questionnaire.id for questionnaire in self.after])
         return self
-
-
-def with_questionnaires(interview: Any, base: Path | None) -> Any:
-    """An interview as it is written in a file, with the questionnaires that it names read in."""
-    if not isinstance(interview, dict):
-        return interview
-    return interview | {
-        stage: [load_questionnaire(name, base) if isinstance(name, str) else name for name in names]
-        for stage in ("before", "after")
-        if isinstance(names := interview.get(stage), list)
-    }
 
 
 def pair_id(first: str, second: str) -> str:

@@ -1,8 +1,11 @@
 """The whole state of the railway at one moment. Plain dicts, so they pack and store as they are."""
 
-from typing import Any, NotRequired, TypedDict
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 from databases.network import Place
+
+if TYPE_CHECKING:  # it imports this module
+    from databases.risk_model import RiskModel
 
 BARRIER_TRAVEL_S = 8.0
 
@@ -177,6 +180,15 @@ class Prompt(TypedDict):
     count: int
     credit: str
     question: dict[str, Any] | None  # the fields of a `Question`, without its truth; None for a page
+    notes: list[str]  # one for each choice, or none
+
+
+class RiskBasis(TypedDict):
+    """What a driver who is shown risk learns of the model."""
+
+    interval_s: float
+    horizon_s: float
+    simulated: bool
 
 
 class Snapshot(TypedDict):
@@ -187,8 +199,15 @@ class Snapshot(TypedDict):
     wayside: Wayside
     prompt: NotRequired[Prompt]
     countdown_s: NotRequired[float]  # after the last answer, until time goes on
+    risk_basis: NotRequired[RiskBasis]
     clients: NotRequired[list[ClientState]]  # sent to an instructor
     speed: NotRequired[float]  # likewise: simulated seconds per second
+
+
+def risk_basis(model: "RiskModel | None") -> RiskBasis | None:
+    if model is None:
+        return None
+    return RiskBasis(interval_s=model.interval_s, horizon_s=model.horizon_s, simulated=model.simulated)
 
 
 def front_of(train: TrainState) -> Place:

@@ -1,13 +1,17 @@
 """The simulated operators of a run."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from cab.simulated import answers
 from cab.simulated.driver import SimulatedDriver
 from ctc.simulated_dispatcher import LOOK_EVERY_S, SimulatedDispatcher
-from databases.commands import Command, TakeSeat
+from databases.commands import Answer, Command, TakeSeat
 from databases.events import Event
 from databases.snapshots import TrainState
+from databases.streams import stream
+from server.interview import EVENTS, Interviewer
 from server.world import World
 
 
@@ -25,6 +29,8 @@ class Crew:
         self.drivers = {train: SimulatedDriver(setup, train, setup.driver) for train in setup.train_types}
         self.dispatcher = SimulatedDispatcher(setup)
         self._relieved: set[str] = set()  # trains that people drive
+        self._seen: dict[str, TrainState] = {}  # as each driver last looked
+        self._upsets: Counter[str] = Counter()
         self._looks_s = 0.0
         self.wake_s = 0.0
 
@@ -33,9 +39,22 @@ class Crew:
         self.dispatcher.areas -= set(seat.areas)
 
     def hear(self, event: Event) -> None:
-        if event["train"] and event["train"] not in self._relieved:
+        if event["train"] and event["train"] not in self._relieved and event["kind"] not in EVENTS:
+            self._upsets[event["train"]] += event["kind"] in answers.UPSETS
             self.drivers[event["train"]].hear(event)
             self.wake_s = event["time_s"]
+
+    def answer(self, interviewer: Interviewer) -> Order | None:
+        """To the open prompt, unless that is for a person."""
+        train, setup = interviewer.train, self._world.setup
+        if not interviewer.open or train in self._relieved:
+            return None
+        value = None
+        if question := interviewer.open[0].question:
+            recalled = interviewer.truth(question, self._seen.get(train))
+            random = stream(setup.scenario.seed, "answer", interviewer.serial)
+            value = answers.answer(question, recalled, setup.driver, self._upsets[train], random)
+        return Order(Answer(train=train, prompt=interviewer.serial, value=value), setup.driver.name, True)
 
     def act(self, known: Mapping[str, TrainState]) -> list[Order]:
         """`known` holds states that are already worked out for this moment."""
@@ -46,7 +65,8 @@ class Crew:
             if train not in self._relieved:
                 driver = self.drivers[train]
                 if time_s >= driver.wake_s:
-                    commands = driver.act(known.get(train) or movement.state(), time_s)
+                    self._seen[train] = state = known.get(train) or movement.state()
+                    commands = driver.act(state, time_s)
                     orders += [Order(command, driver.name, True) for command in commands]
                 wake_s = driver.wake_s if driver.wake_s < wake_s else wake_s
         if time_s >= self._looks_s:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import Any, Protocol
 
 from databases import protocol
-from databases.commands import Command, Lever, Pause, Refused, SetPace, TakeSeat, parse_command
+from databases.commands import Answer, Command, Horn, Lever, Pause, Refused, SetPace, TakeSeat, parse_command
 from databases.recording import Timing
 from server.clocks import RunClock
 from server.crew import Order
@@ -43,6 +43,7 @@ class LiveRun:
         self._driven: set[str] = set()
         self._clock = RunClock(session.setup.scenario.tick_hz)
         self._published_s = 0.0
+        self._thaws_s = 0.0  # when the countdown after a prompt runs out
         self.phase = "waiting"
 
     def run(self, stop: threading.Event) -> None:
@@ -51,7 +52,7 @@ class LiveRun:
         due_s = saved_s = time.perf_counter()
         while not stop.is_set():
             self._serve_until(due_s)
-            if session.world.over:
+            if session.over:
                 break
             self._tick(due_s)
             now_s = time.perf_counter()
@@ -61,12 +62,19 @@ class LiveRun:
                 session.save()
                 saved_s = now_s
             due_s = max(
-                due_s + tick_s / (self._speed if self.phase == "running" else 1), now_s - MOST_CATCH_UP_S
+                due_s + tick_s / (self._speed if self._standing is None else 1), now_s - MOST_CATCH_UP_S
             )
         self.phase = "ended"
         for outlet in self._outlets:
             outlet.tick(session, time.perf_counter())
         self._publish()
+
+    @property
+    def _standing(self) -> str | None:
+        """Why time stands still, if it does."""
+        if self.phase != "running":
+            return self.phase
+        return "frozen" if self._session.interviewer.open or time.perf_counter() < self._thaws_s else None
 
     def _serve_until(self, due_s: float) -> None:
         """Requests are dealt with as they come, so that clocks can be compared closely."""
@@ -109,7 +117,7 @@ class LiveRun:
     def _tick(self, due_s: float) -> None:
         session = self._session
         before = session.world.tick
-        if self.phase == "running":
+        if self.phase == "running" and time.perf_counter() >= self._thaws_s:
             session.step()
         self._clock.tick(due_s, session.world.time_s, self._speed if session.world.tick > before else 0)
         for outlet in self._outlets:
@@ -119,21 +127,25 @@ class LiveRun:
         if refusal := not_allowed(seat, command, self._session.world):
             return refusal
         # An instructor can prepare things, and a dispatcher think ahead, while time stands still.
-        if (
-            self.phase == "running"
-            or seat.role == "instructor"
-            or (self.phase, seat.role) == ("paused", "dispatcher")
-        ):
+        standing = self._standing
+        if standing is None or seat.role == "instructor":
             return None
-        return f"the run is {self.phase}"
+        letting_go = isinstance(command, Horn) and not command.on
+        if standing != "waiting" and (seat.role == "dispatcher" or letting_go or isinstance(command, Answer)):
+            return None
+        return f"the run is {standing}"
 
     def _order(self, command: Command, sender: str, barred: str | None = None) -> str | None:
+        prompts = self._session.interviewer.open
+        closing = bool(prompts) and prompts[0].stage == "after"
         refusal, _ = self._session.order(Order(command, sender, barred=barred))
         if refusal:
             return refusal
         if isinstance(command, Pause):
             self.phase = "paused" if command.paused else "running"
             self._seat()
+        elif isinstance(command, Answer) and not (prompts or closing):
+            self._thaws_s = time.perf_counter() + self._session.setup.scenario.interview.countdown_s
         elif isinstance(command, SetPace):
             self._speed = command.speed
         return None
@@ -157,5 +169,8 @@ class LiveRun:
                 self._order(TakeSeat(name=seat.name, areas=tuple(seat.areas)), "server")
 
     def _publish(self) -> None:
-        self._hub.publish(self._session.world.snapshot(self.phase), self._session.events_after, self._speed)
+        snapshot = self._session.snapshot(self.phase)
+        if self.phase == "running" and (left_s := self._thaws_s - time.perf_counter()) > 0:
+            snapshot["phase"], snapshot["countdown_s"] = "paused", left_s
+        self._hub.publish(snapshot, self._session.events_after, self._speed)
         self._published_s = time.perf_counter()

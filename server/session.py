@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from databases.commands import Lever, TakeSeat
+from databases.commands import Abort, Answer, Lever, TakeSeat
 from databases.events import Event
 from databases.setup import Setup
-from databases.snapshots import TrainState
+from databases.snapshots import Snapshot, TrainState, risk_basis
 from server.crew import Crew, Order
+from server.interview import Interviewer
 from server.recorder import Recorder, Tape
 from server.world import Step, World
 
@@ -28,6 +29,7 @@ class Session:
         self.world = World(setup)
         self._board = self.world.signalling.board
         self.crew = Crew(self.world)
+        self.interviewer = Interviewer(self.world)
         self.tape = Tape()
         self.commands = 0  # so far
         self.meta: dict[str, Any] = {
@@ -45,6 +47,20 @@ class Session:
         self._recent: deque[Event] = deque(maxlen=RECENT_EVENTS if out else None)
         self._note()
 
+    @property
+    def over(self) -> bool:
+        """The world has ended, and the closing questions have been answered."""
+        return self.world.over and not self.interviewer.open
+
+    def snapshot(self, phase: str = "running") -> Snapshot:
+        """The world's, with the open prompt."""
+        snapshot = self.world.snapshot(phase)
+        if self.interviewer.open and phase in ("running", "paused"):
+            snapshot["phase"], snapshot["prompt"] = "paused", self.interviewer.prompt()
+        if basis := self.setup.scenario.cab.show_risk and risk_basis(self.setup.risk_model):
+            snapshot["risk_basis"] = basis
+        return snapshot
+
     def events_after(self, number: int, most: int) -> list[Event]:
         recent = self._recent
         if not recent or number >= recent[-1]["number"]:
@@ -57,7 +73,10 @@ class Session:
     def order(self, order: Order) -> tuple[str | None, list[Event]]:
         """Carry out one command now. Returns its refusal, if any, and what it caused."""
         world, command = self.world, order.command
-        refusal = order.barred or world.apply(command)
+        if isinstance(command, Answer):
+            refusal = order.barred or self.interviewer.answer(command, order.simulated)
+        else:
+            refusal = order.barred or world.apply(command)
         self._states = {}
         row = order.sender, order.simulated, command.model_dump(), refusal, bool(order.barred)
         self.tape.add("commands", world.tick, world.time_s, *row)
@@ -66,6 +85,8 @@ class Session:
             return refusal, []
         if isinstance(command, Lever):
             self._levers_moving[command.train] = world.time_s + LEVER_MOVING_S
+        elif isinstance(command, Abort):
+            self.interviewer.abandon()
         elif isinstance(command, TakeSeat):
             self.crew.relieve(command)
             if command.train:
@@ -80,25 +101,45 @@ class Session:
     def advance(self) -> list[Event]:
         world = self.world
         world.advance()
+        if self.interviewer.watching:
+            self.interviewer.watch()
         log = world.log
         busy = log.pending or world.state_changes or self._to_sample or self._levers_moving or self._states
         return self._note() if busy or not log.tick % self._sample_ticks or self._board.unrecorded else []
 
     def step(self, orders: Sequence[Order] = ()) -> Step:
-        """Those orders, then the simulated operators', then one tick. The refusals answer `orders`."""
+        """Those orders, then the simulated operators', then one tick. The refusals answer `orders`.
+
+        There is no tick while a prompt waits for a person.
+        """
+        closing = self.world.over and bool(self.interviewer.open)
         outcomes = [self.order(order) for order in orders]
-        outcomes += [self.order(order) for order in self.ask_crew()]
-        events = [event for _, caused in outcomes for event in caused] + self.advance()
-        return Step([refusal for refusal, _ in outcomes[: len(orders)]], events)
+        events = [event for _, caused in outcomes for event in caused] + self._let_crew_answer()
+        if not (closing or self.interviewer.open):
+            events += [event for order in self.ask_crew() for event in self.order(order)[1]]
+            events += self.advance() + self._let_crew_answer()
+        return Step([refusal for refusal, _ in outcomes], events)
+
+    def _let_crew_answer(self) -> list[Event]:
+        events = []
+        while self.interviewer.open and (order := self.crew.answer(self.interviewer)):
+            refusal, caused = self.order(order)
+            assert refusal is None, refusal
+            events += caused
+        return events
 
     def run(self, stop: threading.Event | None = None) -> None:
         """To the end, as fast as possible."""
         world, samples = self.world, self.tape.rows["samples"]
+        prompts = self.interviewer.open
+        self._let_crew_answer()
         while not world.over:
             if world.log.time_s >= self.crew.wake_s:
                 for order in self.ask_crew():
                     self.order(order)
             self.advance()
+            if prompts:
+                self._let_crew_answer()
             if len(samples) >= SAVE_EVERY_SAMPLES:
                 self.save()
                 if stop and stop.is_set():
@@ -163,9 +204,7 @@ class Session:
         complete = failure is None
         if complete:
             self.finish()
-            self.meta["ending"] = (
-                "aborted" if self.world.aborted else "finished" if self.world.over else "stopped"
-            )
+            self.meta["ending"] = "aborted" if self.world.aborted else "finished" if self.over else "stopped"
         try:
             self.save(complete)
         finally:

@@ -101,6 +101,8 @@ class World:
         match command:
             case commands.CallDispatcher():
                 signalling.radio.call_dispatcher(command)
+            case commands.Answer():
+                raise Refused("that question is not open")
             case commands.DriverCommand():
                 operate(self._train(command.train), command)
             case commands.DispatcherCommand():

@@ -6,6 +6,7 @@ from cab.panel import colours as c
 from cab.panel.messages import Message
 from cab.panel.pen import CENTRE, Pen
 from cab.panel.radio import Call
+from databases.snapshots import RiskBasis
 
 LEVELS = {"note": c.WHITE, "warning": c.ORANGE, "alarm": c.RED}
 ALARM = (168, 28, 28, 255), (128, 18, 18, 255)
@@ -18,6 +19,7 @@ class Notices(NamedTuple):
     briefing: str
     call: Call | None
     tags: list[Message]
+    risk: RiskBasis | None = None
 
 
 def message_line(pen: Pen, message: Message) -> None:
@@ -30,10 +32,10 @@ def message_line(pen: Pen, message: Message) -> None:
     )
 
 
-def tags(pen: Pen, messages: list[Message]) -> None:
+def tags(pen: Pen, messages: list[Message], spare: float = 0) -> None:
     """From the left, and narrowed together if they are too many."""
     widths = [pen.measure(message.text, 14, True) + 24 for message in messages]
-    fit, x = min(1, pen.width / (sum(widths) + 6 * len(widths) or 1)), 0.0
+    fit, x = min(1, (pen.width - spare) / (sum(widths) + 6 * len(widths) or 1)), 0.0
     for message, width in zip(messages, widths, strict=True):
         note, width = message.level == "note", width * fit
         pen.box(x, 0, width, pen.height, c.EDGE if note else LEVELS[message.level], 5)

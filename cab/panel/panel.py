@@ -1,7 +1,7 @@
 """The panel at one size: its instruments, and the words laid over the view."""
 
 from cab.panel import colours as c
-from cab.panel import hints, notices
+from cab.panel import hints, notices, risk
 from cab.panel.canvas import Canvas
 from cab.panel.gauges import Gauges
 from cab.panel.instrument import Instrument, Moment
@@ -48,7 +48,9 @@ class Panel:
                 hints.key_row(pen, self._keys)
             seated = layout.panel or self._keys  # or else it is only a picture of the line
             if seated:
-                notices.tags(self._pen(layout.tags), words.tags)
+                notices.tags(self._pen(layout.tags), words.tags, risk.WIDTH if words.risk else 0)
+                if words.risk and state:
+                    risk.meter(self._pen(layout.tags), state, words.risk)
                 if words.line:
                     notices.message_line(self._pen(layout.message), words.line)
             shown = words._replace(
