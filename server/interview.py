@@ -66,7 +66,8 @@ class Interviewer:
 
     def prompt(self) -> Prompt:
         item = self.open[0]
-        question = item.question and item.question.model_dump(mode="json", exclude={"truth", "tolerance"})
+        secret = {"truth", "tolerance"}
+        question = item.question.model_dump(mode="json", exclude=secret) if item.question else None
         return Prompt(
             serial=self.serial,
             train=self.train,

@@ -27,10 +27,10 @@ def test_real_keys_answer_and_a_key_held_into_a_freeze_does_not(desktop, tmp_pat
 
     press_until(["Return"], lambda r: any(c.body["kind"] == "answer" and not c.refusal for c in r.commands()))
     eventually(lambda: peek(path, lambda r: r.ticks))
-    desktop.xdotool("keydown", "Up")
+    desktop.xdotool("keydown", "Down")
     eventually(lambda: peek(path, lambda r: r.events("freeze")))
     time.sleep(1.5)
-    desktop.xdotool("keyup", "Up")
+    desktop.xdotool("keyup", "Down")
     desktop.press("Return")
     press_until(["1", "Return"], lambda r: r.events("thaw"))
     eventually(lambda: peek(path, lambda r: r.duration_s == 5))
@@ -46,5 +46,5 @@ def test_real_keys_answer_and_a_key_held_into_a_freeze_does_not(desktop, tmp_pat
         assert answers == [(4, "manual", True), (5, 6, None)]
         samples = recording.samples(columns=["lever"])
         (lever,) = set(samples["lever"][samples["time_s"] >= 4])
-        assert lever > 0
+        assert lever == -1
         assert (recording.meta["ending"], first_difference(recording)) == ("finished", None)
