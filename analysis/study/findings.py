@@ -113,7 +113,8 @@ def _order(results: Results) -> list[Finding]:
         why = " ".join(dict.fromkeys(row["note"] for row in results.order))
         return [Finding("Order effects", f"could not be checked. {why}", "order")]
     drifts = [
-        f"{row['label']} changed by {interval(row, 'effect')} {'ranks' if row['on_ranks'] else row['unit']} a run"
+        f"{row['label']} changed by {interval(row, 'effect')} "
+        f"{'ranks' if row['on_ranks'] else row['unit']} a run"
         for row in results.order
         if row["p_holm_all"] < ALPHA
     ]

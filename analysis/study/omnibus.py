@@ -1,4 +1,4 @@
-"""Do the conditions differ at all? `scores` has a row for each participant and a column for each condition."""
+"""Do the conditions differ? `scores` has a row for each participant and a column for each condition."""
 
 from collections import defaultdict
 from itertools import permutations

@@ -40,7 +40,8 @@ class Results:
     @cached_property
     def incomplete(self) -> dict[str, list[str]]:
         """The conditions that each participant lacks, of those that anyone completed."""
-        met, everyone = self.runs.groupby("participant").condition.agg(set), set(self.runs.condition)
+        met = {who: set(own) for who, own in self.runs.groupby("participant").condition}
+        everyone = set(self.runs.condition)
         return {
             str(who): [name for name in self.conditions if name in everyone - own]
             for who, own in met.items()
