@@ -9,6 +9,7 @@ from typing import Any
 from analysis.performance.dictionary import Column
 from analysis.performance.drive import Drive
 from databases.questions import tlx_score
+from databases.study import BonusWeights
 
 Row = dict[str, Any]
 
@@ -49,6 +50,25 @@ def stopping(stops: list[Row]) -> Row:
         "lateness_s": mean(late),
         "schedule_error_s": mean(map(abs, late)),
     }
+
+
+def bonus_score(weights: BonusWeights, run: Row, trials: list[Row], stops: list[Row]) -> float:
+    """By the formula that `BonusWeights` states."""
+
+    def share(value: float | None, limit: float) -> float:
+        return 0 if value is None else max(0, 1 - abs(value) / limit)
+
+    return (
+        sum(
+            getattr(weights, t["kind"]) * share(t["response_time_s"], run["response_limit_s"]) for t in trials
+        )
+        + sum(weights.stop * share(stop["error_m"], weights.stop_limit_m) for stop in stops)
+        + sum(weights.timekeeping * share(stop["lateness_s"], weights.timekeeping_limit_s) for stop in stops)
+        - weights.collision * run["collisions"]
+        - weights.atp * run["atp_penalties"]
+        - weights.alerter * run["alerter_penalties"]
+        - weights.wrong_response * run["wrong_responses"]
+    )
 
 
 def answers(drive: Drive) -> list[Row]:

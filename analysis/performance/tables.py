@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -13,7 +12,9 @@ from analysis.performance.drive import read_drives
 from analysis.performance.summary import Row
 from analysis.performance.trials import trials
 from databases.errors import InputError
+from databases.files import validate
 from databases.recording import Recording
+from databases.study import BonusWeights
 
 RESPONSE_LIMIT_S = 30.0  # for a run that belongs to no study
 
@@ -28,7 +29,9 @@ class Measures:
     dictionary: dict[str, dict[str, Column]]  # DICTIONARY, and the runs' columns for the scales asked
 
 
-def measure(paths: Sequence[Path], bonus: Any = None, response_limit_s: float | None = None) -> Measures:
+def measure(
+    paths: Sequence[Path], bonus: BonusWeights | None = None, response_limit_s: float | None = None
+) -> Measures:
     """`paths` are recordings or folders. The weights and the limit, if given, replace each run's own."""
     rows: dict[str, list[Row]] = {table: [] for table in DICTIONARY}
     dictionary = {table: dict(described) for table, described in DICTIONARY.items()}
@@ -83,10 +86,12 @@ def _named(files: dict[Path, Path]) -> dict[str, Path]:
 
 
 def _measure_run(
-    recording: Recording, name: str, bonus: Any, limit_s: float | None
+    recording: Recording, name: str, bonus: BonusWeights | None, limit_s: float | None
 ) -> tuple[dict[str, list[Row]], dict[str, Column]]:
     own, scenario = recording.meta.get("labels", {}), recording.setup.scenario
     limit_s = limit_s or own.get("response_limit_s") or RESPONSE_LIMIT_S
+    if bonus is None and own.get("bonus") is not None:
+        bonus = validate(BonusWeights, own["bonus"], str(recording.path))
     rows: dict[str, list[Row]] = {table: [] for table in DICTIONARY}
     scales: dict[str, Column] = {}
     for drive in read_drives(recording):
@@ -110,6 +115,8 @@ def _measure_run(
             **summary.stopping(found["stops"]),
             **rated,
         }
+        if bonus:
+            run["bonus"] = summary.bonus_score(bonus, run, found["trials"], found["stops"])
         scales |= described
         for table, some in (found | {"runs": [run]}).items():
             rows[table] += [labels | row for row in some]

@@ -129,7 +129,9 @@ def _onset(drive: Drive, episode: Episode) -> Moment | None:
     before = _between(drive, -inf, episode.start_s - drive.tick_s / 2).tail(1)
     lingering = any(showing for _, showing in _showing(drive, before, episode.stimulus))
     by_simulation = episode.command is not None and drive.commands[episode.command].simulated
-    if any(stamp.what == "onset" for stamp in drive.timings) and not (lingering or by_simulation):
+    # A client that answers but reports no onset at all is a program with no window.
+    windowed = any(stamp.what == "onset" or episode.command is None for stamp in drive.timings)
+    if windowed and not (lingering or by_simulation):
         return None
     hidden_s = episode.start_s
     for time_s, showing in _showing(drive, _between(drive, hidden_s, episode.end_s), episode.stimulus):

@@ -1,0 +1,1 @@
+"""Recordings as tidy tables, for spreadsheets, statistics programs and BIDS tools."""
