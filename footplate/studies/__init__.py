@@ -1,0 +1,1 @@
+"""Planning a study, seating its participants, and piloting it."""
