@@ -133,6 +133,10 @@ def _onset(drive: Drive, episode: Episode) -> Moment | None:
     windowed = any(stamp.what == "onset" or episode.command is None for stamp in drive.timings)
     if windowed and not (lingering or by_simulation):
         return None
+    return _world_onset(drive, episode)
+
+
+def _world_onset(drive: Drive, episode: Episode) -> Moment | None:
     hidden_s = episode.start_s
     for time_s, showing in _showing(drive, _between(drive, hidden_s, episode.end_s), episode.stimulus):
         if showing:

@@ -23,9 +23,9 @@ def runs(tmp_path_factory):
         with scripted(folder / f"{number}.run", labels=labels, interview={"probes": probes}) as script:
             script.order("note", text=NOTE)
             script.do("inject_failure", failure="low_voltage")
-            script.wait(2.1)
+            script.wait(2.5)
             script.do("respond", action="change_pantograph")
-            script.wait(2)
+            script.wait(1.5)
             script.answer("@SUM(1)")
             script.stamp("network_gap", 3, duration_s=0.5)
     return folder
@@ -64,7 +64,7 @@ def test_bids_keeps_like_codes_apart_and_describes_its_columns(runs, tmp_path):
     path = tmp_path / "sub-P1/beh/sub-P1_task-trial_acq-cruisestop_run-1_events.tsv"
     header, *rows = [line.split("\t") for line in path.read_text("utf-8").splitlines()]
     assert header[:4] == ["onset", "duration", "trial_type", "response_time"]
-    assert ["1.1", "2.0", "low_voltage", "2.0"] in [row[:4] for row in rows]
+    assert ["1.5", "2.0", "low_voltage", "2.0"] in [row[:4] for row in rows]
     assert all(len(row) == len(header) and all(row) for row in rows)
     assert set(header) <= json.loads(path.with_suffix(".json").read_text()).keys()
     assert json.loads((tmp_path / "dataset_description.json").read_text()).keys() >= {"Name", "BIDSVersion"}

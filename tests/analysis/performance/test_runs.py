@@ -30,17 +30,17 @@ def test_a_stop_the_modes_the_energy_and_the_bonus(tmp_path):
     with scripted(tmp_path / "a.run", road, labels, services=[{"id": TRAIN, "calls": calls}]) as script:
         script.do("respond", action="lubricate_bearing")
         script.do("inject_failure", failure="low_voltage")
-        script.wait(3.1)
+        script.wait(3.5)
         script.do("respond", action="change_pantograph")
         script.do("mode", mode="autopilot")
-        script.until(lambda state: state["odometer_m"] > 100 and not state["speed_mps"])
+        script.until(lambda state: state["odometer_m"] > 100 and state["status"] != "running")
         state, arrived_s = script.state, script.now
     measures = measure([tmp_path])
     run, error_m, late_s = measures.runs.iloc[0], state["position_m"] - 2300, arrived_s - 60
     assert measures.stops[["station", "error_m", "lateness_s"]].values.tolist() == [
         ["B", approx(error_m), approx(late_s)]
     ]
-    assert (run["manual_s"], run["autopilot_s"], run["cruise_s"]) == approx((4.1, arrived_s - 4.1, 0))
+    assert (run["manual_s"], run["autopilot_s"], run["cruise_s"]) == approx((4.5, arrived_s - 4.5, 0))
     assert (run["energy_kwh"], run["distance_m"]) == approx((state["energy_kwh"], 1800 + error_m))
     assert run["bonus"] == approx(90 + (10 - abs(error_m)) + (100 - late_s / 10) - 25)
     only_wrong = BonusWeights(failure=0, stop=0, timekeeping=0, wrong_response=7)
@@ -89,8 +89,9 @@ def test_a_simulated_driver_is_marked_and_a_damaged_file_is_named(tmp_path):
     (tmp_path / "torn.run").write_bytes((tmp_path / "p/a.run").read_bytes()[:5000])
     with Recording(tmp_path / "p/a.run") as recording:
         true_s = recording.events("failure_answered")[0]["details"]["response_time_s"]
+        shown_s = recording.samples().query("line_voltage_v < 20_000")["time_s"].iloc[0]
     measures = measure([tmp_path, tmp_path / "p/a.run"])
     assert measures.runs[["run", "simulated"]].values.tolist() == [["p/a", True], ["q/a", True]]
-    assert measures.trials["response_time_s"][0] == approx(true_s, abs=0.1 + 1e-9)
+    assert measures.trials["response_time_s"][0] == approx(true_s - (shown_s - 10))
     assert ["torn.run" in note for note in measures.notes] == [True]
     assert list(measures.answers) == list(DICTIONARY["answers"])

@@ -3,13 +3,15 @@ import pytest
 from pytest import approx
 
 from analysis.performance import measure
+from databases.stimuli import shown
 from tests.analysis.performance.scripted import scripted
 from tests.railways import plain_line
 
 
 def fail(script, failure="low_voltage"):
+    """Returns as the gauges next move, which they do every half second."""
     script.do("inject_failure", failure=failure)
-    script.wait(0.1)
+    script.wait(0.5 - script.now % 0.5)
 
 
 def mend(script):
@@ -70,6 +72,21 @@ def test_the_clients_stamps_give_the_response_time(tmp_path, sender, paused, exp
     (trial,) = measure([tmp_path]).trials.itertuples()
     assert (trial.response_time_s, trial.uncertainty_s, trial.timing_source) == approx(expected)
     assert trial.interrupted == paused
+
+
+@pytest.mark.parametrize("failure", ["low_voltage", "brake_pressure", "hot_bearing", "motor"])
+def test_without_stamps_the_onset_is_exact_or_within_one_sample(tmp_path, failure):
+    with scripted(tmp_path / "a.run") as script:
+        script.do("lever", position=1)
+        script.wait(30.1)
+        script.do("inject_failure", failure=failure)
+        script.wait(0.1)
+        script.until(lambda state: shown(state, 25_000))
+        shown_s = script.now
+        script.wait(1)
+    (trial,) = measure([tmp_path]).trials.itertuples()
+    late_by_s = 0.5 if failure == "motor" else 0
+    assert -1e-9 <= trial.onset_s - shown_s <= late_by_s + 1e-9
 
 
 def test_gaps_flag_only_the_trials_they_touch_and_a_failure_never_drawn_is_no_miss(tmp_path):
