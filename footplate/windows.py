@@ -18,6 +18,7 @@ TITLES = {
     "dashboard": "dashboard",
     "ctc": "CTC console",
     "instructor": "instructor",
+    "experimenter": "experimenter",
 }
 SEATS = ("cab", "window", "dashboard")  # the driver's
 TABS = ("schematic", "plan", "graph")  # the console, turned to that display
@@ -33,6 +34,12 @@ def build_view(
     sound: bool = False,
     areas: list[str] | None = None,
 ) -> View:
+    if kind == "experimenter":
+        from analysis.safety_state import describe
+        from ctc.experimenter.view import ExperimenterView
+
+        conditions = setup.risk_model.conditions if setup.risk_model else None
+        return ExperimenterView(window, setup, send, train, conditions.describe if conditions else describe)
     if kind in ("ctc", "instructor", *TABS):
         from ctc.console.view import ConsoleView
 

@@ -15,7 +15,6 @@ from databases.setup import Setup
 from databases.snapshots import AlarmState, Snapshot, TrainState
 
 NOTICE_S = 8.0
-PACE_EVERY_S = 1.5
 _ALARMED = FAULT_TARGETS | {"obstruction": "crossing"}  # any other alarm is about a train
 
 
@@ -36,7 +35,7 @@ class Desk:
         self.wayside = self.plan.wayside
         self.phase = "waiting"
         self.now_s = 0.0
-        self.pace = 1.0  # simulated seconds per second, as seen from here
+        self.pace = 1.0  # simulated seconds per second
         self.selected: Item | None = None
         self.train: str | None = None  # whose risk is plotted large
         self.station: str | None = None
@@ -48,7 +47,6 @@ class Desk:
         self.legend: bool | None = None  # until asked, it shows where there is room
         self.notice: tuple[str, str] | None = None
         self._notice_since_s: float | None = None
-        self._paced = 0.0, 0.0
 
     def take(self, snapshot: Snapshot, now_s: float) -> None:
         self.trains, self.wayside, self.phase = snapshot["trains"], snapshot["wayside"], snapshot["phase"]
@@ -61,14 +59,7 @@ class Desk:
             self._notice_since_s = now_s
         if now_s - self._notice_since_s > NOTICE_S:
             self.notice = None
-        then_s, time_s = self._paced
-        if self.phase != "running" or not then_s:
-            self._paced = now_s, snapshot["time_s"]
-        elif now_s - then_s >= PACE_EVERY_S:
-            self.pace, self._paced = (
-                (snapshot["time_s"] - time_s) / (now_s - then_s),
-                (now_s, snapshot["time_s"]),
-            )
+        self.pace = snapshot.get("speed", self.pace)
 
     def aim(self) -> None:
         self.displays.aim(self.trains[self.train] if self.following and self.train else None)

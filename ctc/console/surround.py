@@ -29,7 +29,7 @@ class Surround:
     def lay_out(self, area: Box) -> None:
         desk, sheet = self._desk, self.sheet
         tab, instructing = desk.displays.tab, desk.instructor and desk.send is not None
-        run = instructing and (desk.phase, f"{desk.pace:.2g}")
+        run = instructing and (desk.phase, desk.pace)
         if not sheet.renew(
             area, desk.following, desk.helping, desk.legend_shown, tab, desk.wayside["areas"], run
         ):
@@ -145,7 +145,7 @@ class Surround:
         ]
         for pace in PACES:
             action = partial(desk.command, SetPace(speed=pace))
-            buttons.append((f"pace {pace:g}", f"×{pace:g}", action, abs(desk.pace / pace - 1) < 0.25))
+            buttons.append((f"pace {pace:g}", f"×{pace:g}", action, desk.pace == pace))
         x = strip.left + 92
         for name, words, act, lit in buttons:
             if x + sheet.button_width(words) <= strip.right:

@@ -41,6 +41,10 @@ EVENTS = {
     "authority_expired": "{train}'s movement authority expired",
     "lineside_fallback": "{train} fell back to lineside signals",
     "note": "Note: {text}",
+    "aborted": "The run was aborted: {reason}",
+    "freeze": "Frozen for {questionnaire}",
+    "thaw": "All of {questionnaire} is answered",
+    "answer": "Answer to {questionnaire}, {question}: {value}{verdict}",
 }
 QUIET = {
     "crossing_passed", "doors", "alerter_warning", "wrong_response", "route_released", "alarm",
@@ -110,6 +114,8 @@ COMMANDS: dict[str, str | tuple[str, str, str]] = {
     "inject_failure": "inject that failure on {train}",
     "inject_obstruction": "obstruct {crossing}",
     "note": "record the note",
+    "abort": "abort the run",
+    "answer": "answer the question",
 }
 ALARMS = {
     "station_missed", "emergency_brake", "atp_penalty", "alerter_penalty", "failure", "obstruction",
@@ -137,6 +143,8 @@ def event_words(event: Event) -> str | None:
     details["train"] = train = event["train"]
     details["wait"] = f"; it releases in {details['wait_s']:.0f} s" if details.get("wait_s") else ""
     details["trouble"] = cause(details["fault"], details["target"]) if "fault" in details else ""
+    correct = details.get("correct")
+    details["verdict"] = "" if correct is None else " (correct)" if correct else " (wrong)"
     if kind == "message":
         said = SAID.get((details["sender"], details["subject"]), "").format(
             target=details["target"] or "ahead"

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,6 +15,8 @@ from footplate.cli.output import JsonFlag, show
 if TYPE_CHECKING:
     from databases.setup import Setup
     from footplate.runs import Resumed
+
+Lsl = Annotated[bool, typer.Option("--lsl", help="Publish markers and telemetry by Lab Streaming Layer.")]
 
 
 def _start(scenario: str, resume_at: float | None = None, **choices: Any) -> "Setup | Resumed":
@@ -41,6 +44,8 @@ def _run(
     speed: float = 1,
     controls: Path | None = None,
     instructor: bool = False,
+    experimenter: bool = False,
+    lsl: bool = False,
     **choices: Any,
 ) -> None:
     from footplate import launcher, runs, stopping
@@ -48,6 +53,12 @@ def _run(
 
     if out.exists():
         raise refuse_overwrite(out)
+    if headless and (lsl or experimenter):
+        raise InputError("--lsl and --experimenter need a live run. Leave out --headless, or use `serve`.")
+    if lsl:
+        from server.lsl import load_pylsl
+
+        load_pylsl()
     start = _start(scenario, **choices)
     if headless:
         with stopping.stop_request() as stop:
@@ -56,6 +67,8 @@ def _run(
     flags = {"speed": speed} | choices
     arguments = [f"--{key.replace('_', '-')}={value}" for key, value in flags.items() if value is not None]
     seats = [*dict.fromkeys(runs.setup_of(start).scenario.seats), *(["instructor"] if instructor else [])]
+    seats += ["experimenter"] * experimenter
+    arguments += ["--hold"] * experimenter + ["--lsl"] * lsl
     clients = {seat: [f"--controls={controls}"] if controls and seat == "cab" else [] for seat in seats}
     launcher.launch([*arguments, scenario], out, clients)
 
@@ -101,6 +114,11 @@ def run(
     instructor: Annotated[
         bool, typer.Option("--instructor", help="Also open the instructor's console.")
     ] = False,
+    experimenter: Annotated[
+        bool,
+        typer.Option("--experimenter", help="Also open the experimenter's screen, which starts the run."),
+    ] = False,
+    lsl: Lsl = False,
     resume_at: options.ResumeAt = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -115,6 +133,8 @@ def run(
         speed,
         controls,
         instructor,
+        experimenter,
+        lsl,
         line=line,
         train=train,
         seed=seed,
@@ -144,6 +164,7 @@ def serve(
     hold: Annotated[
         bool, typer.Option("--hold", help="Wait until an experimenter or instructor starts the run.")
     ] = False,
+    lsl: Lsl = False,
     labels: Annotated[str, typer.Option(hidden=True)] = "{}",
     as_json: JsonFlag = False,
     with_parent: options.WithParent = False,
@@ -151,9 +172,10 @@ def serve(
     """Run the server alone, for clients to join."""
     from footplate.stopping import stop_request
 
-    with stop_request(with_parent) as stop:
+    with stop_request(with_parent) as stop, ExitStack() as stack:
         from footplate import runs
         from footplate.launcher import ROLES
+        from server.lsl import LslOutlet
 
         begin = _start(scenario, resume_at, line=line, train=train, seed=seed, driver=driver)
         roles = [] if start else wait_for or [ROLES[runs.setup_of(begin).scenario.seats[0]]]
@@ -167,7 +189,8 @@ def serve(
             stream = sys.stdout if with_parent else sys.stderr
             print(f"Listening on {address}, recording to {path}.{waiting}", file=stream, flush=True)
 
-        runs.serve(begin, path, port, speed, roles, stop, listening, json.loads(labels))
+        outlets = [stack.enter_context(closing(LslOutlet(runs.setup_of(begin))))] if lsl else []
+        runs.serve(begin, path, port, speed, roles, stop, listening, json.loads(labels), outlets)
     show(runs.summarise(path) if path.exists() else {"recording": None, "duration_s": 0}, as_json)
 
 

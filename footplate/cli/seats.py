@@ -13,6 +13,7 @@ HELP = {
     "dashboard": "The instrument panel alone, for another screen or machine.",
     "ctc": "The dispatcher's console.",
     "instructor": "The console, with pause, speed and faults at hand.",
+    "experimenter": "Watch a participant's run; start, pause or abort it, inject failures, add notes.",
 }
 
 
@@ -46,7 +47,11 @@ def seat_command(kind: str) -> Callable[..., None]:
             from server.client import Client
 
             pixels = options.parse_size(size)
-            roles: dict[str, Role] = {"ctc": "dispatcher", "instructor": "instructor"}
+            roles: dict[str, Role] = {
+                "ctc": "dispatcher",
+                "instructor": "instructor",
+                "experimenter": "instructor",
+            }
             role = "observer" if watch else roles.get(kind, "driver")
             with Client(connect, role, name, train, timeout, stop, area or ()) as client:
                 window = open_window(

@@ -1,0 +1,1 @@
+"""The experimenter's screen: one participant, watched and steered."""
