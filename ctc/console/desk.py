@@ -81,12 +81,8 @@ class Desk:
         return True
 
     def submit(self) -> None:
-        if form := self.form:
-            try:
-                form.submit(*form.fields.values())
-                self.form = None
-            except ValueError as problem:
-                form.problem = str(problem)
+        if self.form and self.form.accepted():
+            self.form = None
 
     def show_legend(self, shown: bool) -> None:
         self.legend = shown

@@ -38,6 +38,15 @@ class Form:
     fresh: bool = True  # typing replaces what the field offers
     problem: str = ""
 
+    def accepted(self) -> bool:
+        """Submit it, or else keep the problem to show."""
+        try:
+            self.submit(*self.fields.values())
+        except ValueError as problem:
+            self.problem = str(problem)
+            return False
+        return True
+
     def move_to(self, index: int) -> None:
         self.focus, self.fresh = index % len(self.fields), True
 

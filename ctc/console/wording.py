@@ -115,7 +115,6 @@ COMMANDS: dict[str, str | tuple[str, str, str]] = {
     "inject_obstruction": "obstruct {crossing}",
     "note": "record the note",
     "abort": "abort the run",
-    "answer": "answer the question",
 }
 ALARMS = {
     "station_missed", "emergency_brake", "atp_penalty", "alerter_penalty", "failure", "obstruction",

@@ -117,12 +117,8 @@ class Watch:
         self.form = Form(title, {field: ""}, verb, submit)
 
     def submit(self) -> None:
-        if form := self.form:
-            try:
-                form.submit(*form.fields.values())
-                self.form = None
-            except ValueError as problem:
-                form.problem = str(problem)
+        if self.form and self.form.accepted():
+            self.form = None
 
     def dismiss(self) -> None:
         self.form = None
