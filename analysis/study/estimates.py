@@ -88,13 +88,17 @@ def partial_eta_squared(f: float, df: float, df_error: float) -> Estimate:
     return Estimate(value, low, high) if high >= value else Estimate(value)
 
 
+def resamples(rows: np.ndarray) -> np.ndarray:
+    return rows[np.random.default_rng(0).integers(len(rows), size=(RESAMPLES, len(rows)))]
+
+
 def resampled(rows: np.ndarray, statistic: Callable[[np.ndarray], np.ndarray]) -> Estimate:
     """A percentile bootstrap over participants. `statistic` takes a stack of samples."""
     value, n = float(statistic(rows[None])[0]), len(rows)
     if n < FEWEST_TO_RESAMPLE:
         return Estimate(value)
     with np.errstate(invalid="ignore"):
-        draws = statistic(rows[np.random.default_rng(0).integers(n, size=(RESAMPLES, n))])
+        draws = statistic(resamples(rows))
     low, high = np.nanquantile(draws, _TAILS[::-1])
     return Estimate(value, low, high) if high - low > 1e-12 else Estimate(value)
 

@@ -32,12 +32,12 @@ def findings(results: Results) -> list[Finding]:
         if row["primary"] and row["p"] < ALPHA
     ]
     if untested := [row["label"] for row in results.overall if row["primary"] and math.isnan(row["p"])]:
-        said.append(Finding("No test was possible", f"for {_listed(untested)}. Table 2 says why.", "summary"))
+        said.append(Finding("No test was possible", f"for {_labels(untested)}. Table 2 says why.", "summary"))
     if alike := [row["label"] for row in tested if row["primary"] and row["p"] >= ALPHA]:
-        text = f"in {_listed(alike)}. That is no evidence that the conditions are alike: see the intervals."
-        said.append(Finding("No difference was found", text, "summary"))
+        text = f"in {_labels(alike)}. That is no evidence that the conditions are alike: see the intervals."
+        said.append(Finding("No overall difference was found", text, "summary", _odd_pairs(results)))
     if others := [row["label"] for row in tested if not row["primary"] and row["p_holm_all"] < ALPHA]:
-        text = f"that differ, after correcting across them: {_listed(others)}."
+        text = f"that differ, after correcting across them: {_labels(others)}."
         said.append(Finding("Exploratory measures", text, "summary"))
     return said + _variances(results) + _order(results) + _flagged(results)
 
@@ -64,7 +64,7 @@ def cautions(results: Results) -> list[str]:
         said.append("Where a participant completed a condition more than once, the runs are averaged.")
     if short := [each.measure.label for each in results.varying if len(each.complete) < n]:
         said.append(
-            f"Some runs have no value for {_listed(short)}, so fewer participants are compared there."
+            f"Some runs have no value for {_labels(short)}, so fewer participants are compared there."
         )
     return said + results.notes
 
@@ -88,6 +88,17 @@ def _difference(comparison: Comparison, row: Row, anchor: str) -> Finding:
     return Finding(row["label"], text, anchor, evidence)
 
 
+def _odd_pairs(results: Results) -> str:
+    """A pair can differ clearly while a third condition's scatter hides it from the overall test."""
+    pairs = [
+        f"{each.measure.label}, {pair['condition']} against {pair['against']} ({p_is(pair['p_holm'])})"
+        for each in results.comparisons
+        for pair in each.pairs
+        if each.measure.primary and pair["p_holm"] < ALPHA <= each.overall["p"]
+    ]
+    return f"Single pairs do differ, after Holm's correction: {_listed(pairs)}." if pairs else ""
+
+
 def _variances(results: Results) -> list[Finding]:
     tested = [row for row in results.variances if row["primary"] and not math.isnan(row["p"])]
     if not tested:
@@ -102,9 +113,10 @@ def _variances(results: Results) -> list[Finding]:
     clearest = min(unequal, key=lambda row: row["p"])
     evidence = (
         f"Clearest: {clearest['label']}, {clearest['condition']} against {clearest['against']}, "
-        f"{effect(clearest)}, {p_is(clearest['p_holm'])}.{_fragile(clearest)}"
+        f"{effect(clearest)}, {p_is(clearest['p_holm'])}.{_fragile(clearest)} "
+        "One outlier can do this, so look at the points."
     )
-    text = f"differed by condition in {_listed(dict.fromkeys(row['label'] for row in unequal))}."
+    text = f"differed by condition in {_labels(dict.fromkeys(row['label'] for row in unequal))}."
     return [Finding("Variance between participants", text, "variance", evidence)]
 
 
@@ -127,7 +139,7 @@ def _flagged(results: Results) -> list[Finding]:
     if not flagged:
         return [Finding("No trial was flagged", f"for its timing, of {trials}.", "trials")] if trials else []
     changed = [row["label"] for row in results.sensitivity if row["changes"]]
-    outcome = f"changes what is significant in {_listed(changed)}" if changed else "changes no conclusion"
+    outcome = f"changes what is significant in {_labels(changed)}" if changed else "changes no conclusion"
     lead = f"{flagged} of {counted(trials, 'trial')} {'was' if flagged == 1 else 'were'} flagged"
     return [Finding(lead, f"for timing, and kept. Leaving flagged trials out {outcome}.", "trials")]
 
@@ -138,5 +150,13 @@ def _fragile(row: Row) -> str:
 
 def _listed(names: Iterable[str]) -> str:
     every = list(names)
-    more = f"; and {len(every) - MOST_LISTED} more" if len(every) > MOST_LISTED else ""
-    return "; ".join(every[:MOST_LISTED]) + more
+    if len(every) > MOST_LISTED + 1:
+        every[MOST_LISTED:] = [f"{len(every) - MOST_LISTED} more"]
+    if any("," in name for name in every):
+        return "; ".join(every)
+    return " and ".join(filter(None, (", ".join(every[:-1]), every[-1])))
+
+
+def _labels(labels: Iterable[str]) -> str:
+    """Within a sentence. An abbreviation keeps its capitals."""
+    return _listed(label[0].lower() + label[1:] if label[1:2].islower() else label for label in labels)

@@ -9,9 +9,9 @@ from analysis.study.comparison import Measure
 from analysis.study.results import KEYS, Results
 
 USUAL = (
-    "failure_response_s", "obstruction_response_s", "miss_rate", "wrong_responses", "stop_error_m",
-    "schedule_error_s", "overspeed_s", "atp_penalties", "alerter_penalties", "collisions", "energy_kwh",
-    "jerk_rms_mps3", "awareness_score", "tlx", "bonus",
+    "failure_response_s", "obstruction_response_s", "response_time_s", "miss_rate", "wrong_responses",
+    "stop_error_m", "schedule_error_s", "overspeed_s", "atp_penalties", "alerter_penalties", "collisions",
+    "energy_kwh", "jerk_rms_mps3", "awareness_score", "tlx", "bonus",
 )  # fmt: skip
 RANKED_UNITS = ("count", "proportion", "as asked")
 RESPONSES = {
@@ -59,7 +59,9 @@ def gather(
         response_time_s=trials.response_time_s.astype(float),
     )
     runs = runs.assign(**_spreads(runs, trials))
-    own_scales = [name for name, column in described.items() if column.unit == "as asked"]
+    own_scales = [
+        name for name, column in described.items() if column.unit == "as asked" and _recurs(runs, name)
+    ]
     measures = []
     for name in dict.fromkeys([*asked, *USUAL, *own_scales]):
         if name in runs and name in described and described[name].dtype != "string" and runs[name].count():
@@ -85,6 +87,11 @@ def _measures(
         elif primary:
             notes.append(f"No run has the two hits that an SD of {column.label.lower()} needs.")
     return measures
+
+
+def _recurs(runs: pd.DataFrame, name: str) -> bool:
+    """A question asked once of each participant, at the start or the end, says nothing of a condition."""
+    return bool((runs[runs[name].notna()].groupby("participant").condition.nunique() > 1).any())
 
 
 def _spread(name: str) -> str:

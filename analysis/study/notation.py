@@ -2,6 +2,7 @@
 
 import math
 
+from analysis.report.wording import scientific
 from analysis.study.comparison import Row
 
 NONE = "–"
@@ -13,8 +14,8 @@ def number(value: float) -> str:
     if not math.isfinite(value):
         return NONE
     size = abs(value)
-    if size < 1e-3 or size >= 1e7:
-        text = f"{value:.2e}" if size else "0"
+    if size < 1e-4 or size >= 1e7:
+        text = scientific(value)
     else:
         text = f"{value:,.0f}" if size >= 99.95 else f"{value:#.3g}"
     return text.replace("-", "−")
@@ -54,4 +55,5 @@ def statistic(row: Row) -> str:
 
 
 def effect(row: Row) -> str:
-    return f"{row['effect_name']} = {interval(row, 'effect', False)}" if row["effect_name"] else NONE
+    name = row["effect_name"]
+    return f"{name} = {interval(row, 'effect', name == 'SD ratio')}" if name else NONE

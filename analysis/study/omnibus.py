@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, stats
 
-from analysis.study.estimates import Outcome, partial_eta_squared, resampled, settled
+from analysis.study import estimates
+from analysis.study.estimates import Estimate, Outcome, partial_eta_squared, settled
 from analysis.study.paired import NO_DIFFERENCE, SAME_DIFFERENCE, TOO_FEW
 
 MOST_EXACT = {3: 15, 4: 8}  # participants, by the number of conditions
@@ -53,7 +54,7 @@ def friedman(scores: np.ndarray) -> Outcome:
     chi_squared = (k - 1) * (ranks.sum(axis=0) ** 2).sum() / (ranks**2).sum()
     exact = n <= MOST_EXACT.get(k, 0)
     p = _exact_friedman(ranks) if exact else stats.chi2.sf(chi_squared, k - 1)
-    effect = resampled(ranks, _kendall_w)
+    effect = _kendall_w(ranks)
     return Outcome("Friedman", chi_squared, k - 1, nan, p, "Kendall's W", effect, "Exact p." if exact else "")
 
 
@@ -72,8 +73,23 @@ def _mauchly(covariance: np.ndarray, n: int) -> tuple[float, float]:
     return w, min(1.0, first + second * (further - first))
 
 
-def _kendall_w(ranks: np.ndarray) -> np.ndarray:
-    return (ranks.sum(axis=1) ** 2).sum(axis=1) / (ranks.shape[1] * (ranks**2).sum(axis=(1, 2)))
+def _kendall_w(ranks: np.ndarray) -> Estimate:
+    """W is the squared length of the scaled mean ranks, so a bootstrap ball round those bounds it.
+
+    Percentiles of W itself are biased upward, and leave out zero even where nothing differs.
+    """
+
+    def scaled(samples: np.ndarray) -> np.ndarray:
+        size = np.sqrt((samples**2).sum(axis=2).mean(axis=1, keepdims=True))
+        return samples.mean(axis=1) / np.where(size, size, 1)
+
+    centre = scaled(ranks[None])
+    length = float(np.linalg.norm(centre))
+    strays = np.linalg.norm(scaled(estimates.resamples(ranks)) - centre, axis=1)
+    radius = np.quantile(strays, 1 - estimates.ALPHA)
+    if len(ranks) < estimates.FEWEST_TO_RESAMPLE or radius < 1e-9:
+        return Estimate(length**2)
+    return Estimate(length**2, max(length - radius, 0) ** 2, min(length + radius, 1) ** 2)
 
 
 def _exact_friedman(ranks: np.ndarray) -> float:

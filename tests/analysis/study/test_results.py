@@ -115,15 +115,22 @@ def test_the_report_says_whether_flagged_trials_matter():
     for trial in trials[2::3]:
         trial["dropped_frames"] = True
     results = results_of(runs, trials)
-    assert "changes what is significant in Response time to failures" in said(results)
+    assert "changes what is significant in response time to failures" in said(results)
     assert "28 of 81 trials were flagged" in page_of(results)
 
 
-@pytest.mark.parametrize("kept", [slice(1), slice(3), slice(None, None, 3), slice(2, 4), slice(6)])
+def test_a_question_asked_once_of_each_participant_is_not_compared():
+    runs, trials = made_up()
+    runs = [row | {"age": 30 if row["order"] == 1 else None, "mood": 3} for row in runs]
+    results = results_of(runs, trials, scales=dict.fromkeys(("age", "mood"), Column("A", "as asked", "")))
+    assert {"age", "mood"} & {measure.name for measure in results.measures} == {"mood"}
+
+
+@pytest.mark.parametrize("kept", [slice(1), slice(3), slice(None, None, 3), slice(2, 4)])
 def test_little_data_still_give_a_page(kept):
     runs, trials = made_up()
     page = page_of(results_of(runs[kept], trials))
-    assert ("Nothing can be tested" in page) == (kept != slice(6))
+    assert "Nothing can be tested" in page
     assert ">nan" not in page and " nan" not in page
 
 

@@ -51,6 +51,11 @@ def test_friedman_agrees_with_pingouin_and_scipy():
     assert omnibus.friedman(many).p == approx(stats.friedmanchisquare(*many.T).pvalue)
 
 
+def test_the_interval_of_w_reaches_zero_where_nothing_differs():
+    samples = np.random.default_rng(2).normal(size=(60, 20, 3))
+    assert np.mean([omnibus.friedman(scores).effect.low == 0 for scores in samples]) > 0.85
+
+
 def test_small_friedman_is_exact_with_ties():
     scores = np.array([[0, 1, 1], [0, 2, 3], [1, 0, 4], [0, 0, 2.0]])
     every = stats.permutation_test(
