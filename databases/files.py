@@ -15,7 +15,13 @@ from databases.schema import Document
 from databases.text import read_text
 
 M = TypeVar("M", bound=BaseModel)
+Key = tuple[str | int, ...]  # a place in a document, with list items counted from 0
 MAX_PROBLEMS = 20
+
+
+def dotted(key: Key) -> str:
+    """As messages show it, with list items counted from 1."""
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -7,9 +7,7 @@ from databases.aspects import AspectTable
 from databases.assemble import assemble
 from databases.errors import InputError
 from databases.network import Network
-from databases.routes import Routes
-from databases.sections import Sections
-from server.checks.blocks import short_blocks
+from server.checks import check_line
 
 
 def check_path(name: str, train: str | None = None) -> dict[str, Any]:
@@ -20,13 +18,14 @@ def check_path(name: str, train: str | None = None) -> dict[str, Any]:
         road, trains = library.load_line(name)[0], [library.load_train(train or "hst300")]
         aspects = files.load(AspectTable, library.find("aspects", "five"))
     network = Network(road)
-    routes = Routes(network, Sections(network))
+    problems = check_line(road, trains, aspects)
     return {
         "track_km": round(sum(network.lengths.values()) / 1000, 3),
         "switches": len(network.switches),
         "crossings": len(network.crossings),
         "signals": len(network.signals),
-        "warnings": [problem for kind in trains for problem in short_blocks(network, routes, aspects, kind)],
+        "warnings": [str(p) for p in problems if p.severity == "warning"],
+        "errors": [str(p) for p in problems if p.severity == "error"],
     }
 
 

@@ -7,25 +7,32 @@ from math import sqrt
 from cab.profile import Profile
 from cab.vehicle import Vehicle
 from databases.aspects import AspectTable
-from databases.course import Course
 from databases.network import Network
 from databases.routes import Route, Routes
 from databases.train import TrainType
 from databases.units import KMH
+from server.checks.pieces import unrolled
+from server.checks.problem import Problem
 
 
-def short_blocks(network: Network, routes: Routes, table: AspectTable, train: TrainType) -> Iterator[str]:
+def short_blocks(network: Network, routes: Routes, table: AspectTable, train: TrainType) -> Iterator[Problem]:
     """With the full service brake on dry rail, after its build-up."""
     vehicle = Vehicle(train)
+    keys = {
+        signal.id: ("roads", number, "signals", index)
+        for number, road in enumerate(network.database.roads)
+        for index, signal in enumerate(road.signals)
+    }
     for route in routes.by_id.values():
         if route.ending != "entry" and (problem := _too_short(network, route, table, vehicle)):
-            yield problem
+            road, at_m, _ = network.signals[route.signal]
+            yield Problem(problem, "warning", road, at_m, keys[route.signal])
 
 
 def _too_short(network: Network, route: Route, table: AspectTable, vehicle: Vehicle) -> str | None:
     length_m = route.length_m
-    course = Course(network, network.signals[route.signal], 0, dict(route.switches), 1, length_m + 1)
-    profile = Profile(course.pieces(), vehicle, "dry")
+    legs = network.walk(network.signals[route.signal], length_m + 1, dict(route.switches))
+    profile = Profile(unrolled(network, legs), vehicle, "dry")
     work = profile.service
     # The line's own limits may have slowed the train already.
     curves = (sqrt(speed**2 + 2 * (work.at(at_m) - work.at(0))) for at_m, speed in profile.drops if at_m > 0)
@@ -37,9 +44,10 @@ def _too_short(network: Network, route: Route, table: AspectTable, vehicle: Vehi
         start_m = from_mps * vehicle.service_build_up_s / 2
         needed_m = work.reached_m(work.at(start_m) + (from_mps**2 - to_mps**2) / 2)
         if from_mps > to_mps and needed_m > length_m and _unforced(profile, length_m, to_mps):
+            need = f"for the aspect {aspect.name!r}" if to_mps else f"to stop in at {aspect.name!r}"
             return (
-                f"signal {route.signal}: the block to {route.exit} is {length_m:.0f} m long, too short for "
-                f"the aspect {aspect.name!r}: {vehicle.kind.name} needs {needed_m:.0f} m from "
+                f"signal {route.signal}: the block to {route.exit} is {length_m:.0f} m long, too short "
+                f"{need}: {vehicle.kind.name} needs {needed_m:.0f} m from "
                 f"{from_mps / KMH:.0f} to {to_mps / KMH:.0f} km/h. Move a signal, or lower the limit or the "
                 "aspect's speed."
             )

@@ -8,13 +8,15 @@ from tests.railways import Drive, make_setup, plain_line, segment
 def problems(spacing_m, aspects, **track):
     line = plain_line(segment(20 * spacing_m, **track), signals=range(spacing_m, 18 * spacing_m, spacing_m))
     setup = make_setup(line, aspects=aspects)
-    return list(short_blocks(setup.network, setup.routes, setup.aspects, setup.trains["hst300"]))
+    return [
+        p.message for p in short_blocks(setup.network, setup.routes, setup.aspects, setup.trains["hst300"])
+    ]
 
 
 @pytest.mark.parametrize(("aspects", "long_m", "short_m"), [("five", 2000, 1250), ("seven", 1250, 700)])
 def test_a_block_too_short_for_its_aspect_is_reported(aspects, long_m, short_m):
     assert not problems(long_m, aspects)
-    assert "too short for the aspect" in problems(short_m, aspects)[0]
+    assert "too short" in problems(short_m, aspects)[0]
     assert not problems(short_m, aspects, speed_kmh=80)
 
 
