@@ -80,7 +80,8 @@ def _measures(
 ) -> list[Measure]:
     """A response time brings its spread within each run. An SD of few trials is skewed, so it is ranked."""
     unit = _SHOWN_UNITS.get(column.unit, column.unit)
-    measures = [Measure(name, column.label, unit, column.unit in RANKED_UNITS, primary)]
+    label = column.label.replace("nasa-tlx", "NASA-TLX")  # a scale is labelled by its questionnaire's id
+    measures = [Measure(name, label, unit, column.unit in RANKED_UNITS, primary)]
     if name in RESPONSES:
         if runs[_spread(name)].count():
             measures.append(Measure(_spread(name), f"Own SD of {column.label.lower()}", unit, True, primary))
