@@ -2,6 +2,7 @@
 
 import math
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ from databases.files import write_atomically
 from databases.study import Study
 from databases.table_files import write_csv
 from footplate import reports
+
+FALLBACK_MODEL = "demo"
 
 
 def write_study_report(study: Study, folder: Path, out: Path) -> dict[str, Any]:
@@ -65,8 +68,16 @@ def _check_out(out: Path, beside: Beside) -> None:
 
 def _publish_risk(runs: pd.DataFrame, out: Path, notes: list[str]) -> Assessment | None:
     """The other results stand without it."""
+    paths = [Path(path) for path in runs.path.unique()]
     try:
-        risk = reports.assess_risk([Path(path) for path in runs.path.unique()], None, reports.RiskOptions())
+        risk = reports.assess_risk(paths, None, reports.RiskOptions())
+        if risk.calibration and not len(risk.exposure.trajectories.failed):  # every risk would read zero
+            risk = reports.assess_risk(paths, FALLBACK_MODEL, reports.RiskOptions())
+            risk = replace(risk, model_name=f"The bundled {FALLBACK_MODEL} model")
+            notes.append(
+                f"The runs hold no collision to calibrate on, so risk is by the bundled {FALLBACK_MODEL} "
+                "model, from simulated drivers. To use your own, name it as the scenario's risk_model."
+            )
         reports.publish(risk, out, None, None)
     except InputError as error:
         notes.append(f"There is no risk analysis. {error}")

@@ -56,8 +56,8 @@ def _people(axes: Axes, comparison: Comparison) -> None:
     scores, measure = comparison.scores, comparison.measure
     n, k = scores.shape
     for aside, values in zip(np.linspace(-0.14, 0.08, n), scores.to_numpy(), strict=True):
-        style = {"ls": ":", "mfc": "white"} if np.isnan(values).any() else {}
-        axes.plot(np.arange(k) + aside, values, marker="o", ms=3.5, lw=0.6, c=_PERSON, alpha=0.85, **style)
+        style, fill = ("o:", "white") if np.isnan(values).any() else ("o-", _PERSON)
+        axes.plot(np.arange(k) + aside, values, style, ms=3.5, lw=0.6, c=_PERSON, mfc=fill, alpha=0.85)
     for place, row in enumerate(comparison.descriptives):
         axes.plot([place + 0.2] * 2, [row["mean_low"], row["mean_high"]], c=BLUE, lw=2)
         axes.plot(place + 0.2, row["mean"], "D", c=BLUE, ms=6, mec="white", mew=0.7)

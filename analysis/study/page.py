@@ -44,7 +44,7 @@ def render_study_page(
         pages.filters[name] = getattr(wording, name)
     for name in ("number", "fixed", "p_value", "p_is", "interval", "statistic", "effect"):
         pages.filters[name] = getattr(notation, name)
-    charts = {}
+    charts: dict[str, str] = {}
     for comparison in results.varying:
         name = re.sub(r"[^a-z0-9]+", "_", comparison.measure.name.lower())[:60]
         name += f"_{len(charts)}" if name in gallery.figures else ""

@@ -38,7 +38,7 @@ def test_recordings_become_a_page_with_its_tables_figures_and_risk(folder, tmp_p
     assert (result["participants"], result["runs"], result["simulated"]) == (3, 6, True)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert 'href="report-risk.html"' in page and (tmp_path / "report-risk.html").exists()
-    assert "torn.run" in page
+    assert "torn.run" in page and "bundled demo model" in page
     tables = {path.stem: pd.read_csv(path) for path in (tmp_path / "report-tables").iterdir()}
     assert all(table.simulated.all() for table in tables.values())
     assert set(tables["scores"].condition) == {"manual", "'=full"}
