@@ -253,12 +253,21 @@ class TakeSeat(Record):
     areas: tuple[Name, ...] = ()
 
 
+class Contact(Record):
+    """The server's own record that a train's cab fell silent, or came back."""
+
+    ROLE: ClassVar[str] = "server"
+    kind: Literal["contact"] = "contact"
+    train: Name
+    lost: bool
+
+
 Command = (
     Lever | EmergencyBrake | Reset | SelectMode | SetSpeed | Acknowledge | Doors | Horn | Respond
     | CallDispatcher | ThrowSwitch | LockSwitch | HoldSignal | SetRoute | CancelRoute | BlockSection
     | ResetAxleCounter | Restrict | LiftRestriction | AutomaticArea | AutomaticTrain | LimitAuthority
     | AcknowledgeAlarm | CallDriver | Pause | SetPace | InjectFault | RepairFault | InjectFailure
-    | InjectObstruction | Note | Abort | TakeSeat | Answer
+    | InjectObstruction | Note | Abort | TakeSeat | Contact | Answer
 )  # fmt: skip
 _ADAPTER: TypeAdapter[Command] = TypeAdapter(Annotated[Command, Field(discriminator="kind")])
 
@@ -268,4 +277,5 @@ def parse_command(body: object) -> Command:
         return _ADAPTER.validate_python(body)
     except ValidationError as error:
         problem = error.errors()[0]
-        raise Refused(f"malformed command: {'.'.join(map(str, problem['loc']))}: {problem['msg']}") from None
+        place = ".".join(map(str, problem["loc"]))
+        raise Refused(f"malformed command: {place:.80}: {problem['msg']:.160}") from None

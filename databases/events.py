@@ -53,6 +53,8 @@ KINDS: dict[str, tuple[str, ...]] = {
     "passed_on_sight": ("signal",),
     "authority_expired": (),
     "lineside_fallback": (),
+    "contact_lost": (),  # with the train's cab
+    "contact_regained": (),
     "aborted": ("reason",),
     "note": ("text",),
     "freeze": ("questionnaire",),  # "probe-1" and so on

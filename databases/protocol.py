@@ -1,6 +1,7 @@
 """Every message between a client and the server. Each is one msgpack map with a `type`."""
 
-from typing import Annotated, Any, Literal, TypedDict
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, NotRequired, TypedDict
 
 import msgpack
 from pydantic import Field, TypeAdapter
@@ -10,7 +11,10 @@ from databases.schema import Name, Record
 from databases.snapshots import Snapshot
 
 VERSION = 1
-MAX_REQUEST_BYTES = 65_536
+MAX_REQUEST_BYTES = 16_384
+REQUESTS_PER_S, REQUEST_BURST = 200, 400  # commands and timing reports, for each client
+STALE_S = 1.0  # a lever position that is older when it arrives is refused
+BUSY = "too many clients are joining; try again"
 UPDATES_IN_FLIGHT = 8  # the server sends no more until the client has acknowledged some
 Role = Literal["driver", "dispatcher", "instructor", "observer"]
 
@@ -22,6 +26,11 @@ class Hello(Record):
     name: Name = "client"
     train: Name | None = None  # to drive or watch; left out, the first in the timetable
     areas: tuple[Name, ...] = ()  # a dispatcher's territory; left out, the whole railway
+    rate_hz: float = Field(50, ge=1, le=50)  # the most updates a second
+    # When joining again: the welcome's `run`, the last `events_to`, and the last command answered.
+    run: Name | None = None
+    event: int = Field(0, ge=0, lt=2**53)
+    answered: int = Field(0, ge=0, lt=2**53)
 
 
 class Ack(Record):
@@ -60,7 +69,7 @@ class Timing(Record):
 
 class Send(Record):
     type: Literal["command"] = "command"
-    sequence: int = Field(ge=1)
+    sequence: int = Field(ge=1, lt=2**53)
     command: dict[str, Any]
     stamp: Stamp | None = None  # when its input arrived
 
@@ -76,9 +85,11 @@ REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminat
 class Welcome(TypedDict):
     type: Literal["welcome"]
     protocol: int
+    run: str  # another server, or one started again, has another
     train: str
     areas: list[str]
-    setup: dict[str, Any]
+    setup_id: str
+    setup: NotRequired[dict[str, Any]]  # not when joining again
 
 
 class Rejected(TypedDict):
@@ -103,11 +114,24 @@ class Update(TypedDict):
     number: int
     speed: float  # simulated seconds per second
     snapshot: Snapshot
-    events: list[Event]  # all since the last update
+    server_s: float
+    events: list[Event]  # those numbered above `events_after` and up to `events_to` that the role may know
+    events_after: int
+    events_to: int
 
 
 def pack(message: object) -> bytes:
     return msgpack.packb(message.model_dump() if isinstance(message, Record) else message)
+
+
+def pack_with(plain: Mapping[str, Any], packed: Mapping[str, bytes]) -> bytes:
+    """One map, some of whose values are packed already."""
+    packer = msgpack.Packer()
+    parts = [packer.pack_map_header(len(plain) + len(packed))]
+    parts += [packer.pack(part) for item in plain.items() for part in item]
+    for key, value in packed.items():
+        parts += packer.pack(key), value
+    return b"".join(parts)
 
 
 def unpack(frame: bytes) -> Any:

@@ -141,6 +141,13 @@ class Authorities(Record):
     lineside_kmh: Positive = 160
 
 
+class Link(Record):
+    """What happens when a person's client falls silent, or their cab is closed."""
+
+    on_silence: Annotated[Literal["brake", "pause"], AnyCase] = "brake"
+    silence_s: float = Field(10, ge=1, le=3600)
+
+
 class Scenario(Document):
     """Files are named by a path from the scenario's folder, or by a bundled name."""
 
@@ -166,6 +173,7 @@ class Scenario(Document):
     obstructions: tuple[Obstruction, ...] = ()
     failures: tuple[Failure, ...] = ()
     seats: tuple[Annotated[Literal["cab", "ctc"], AnyCase], ...] = Field(("cab", "ctc"), min_length=1)
+    link: Link = Link()
     dispatch: Dispatch = Dispatch()
     authorities: Authorities | None = None
     faults: tuple[Fault, ...] = ()

@@ -198,6 +198,7 @@ class Snapshot(TypedDict):
     trains: dict[str, TrainState]
     wayside: Wayside
     prompt: NotRequired[Prompt]
+    hold: NotRequired[str]  # why the server has paused the run by itself
     countdown_s: NotRequired[float]  # after the last answer, until time goes on
     risk_basis: NotRequired[RiskBasis]
     clients: NotRequired[list[ClientState]]  # sent to an instructor

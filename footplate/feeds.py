@@ -9,7 +9,7 @@ from databases.playback import Playback
 from databases.recording import Recording
 from databases.smoothing import carry
 from databases.snapshots import Snapshot, lie_of
-from footplate.caption import band_px
+from footplate.caption import Words, band_px
 from footplate.stopwatch import Stopwatch
 from footplate.view import View
 from server.client import Client
@@ -21,8 +21,8 @@ class Feed(Protocol):
     def frame(self, view: View, now_s: float) -> Snapshot | None:
         """Tell the view what has happened, and return the snapshot to draw."""
 
-    def caption(self, now_s: float) -> tuple[str, float]:
-        """A line to show over the view, if any, and the share of its band to fill."""
+    def caption(self, now_s: float) -> Words:
+        """What to show over the view."""
 
     def flipped(self, snapshot: Snapshot) -> None:
         """That frame has gone to the screen."""
@@ -44,7 +44,7 @@ class LiveFeed:
             self._client.ready()
         delivery = self._client.poll()
         for update in delivery.updates:
-            if self._snapshots and self._snapshots[-1]["tick"] == update["snapshot"]["tick"]:
+            while self._snapshots and self._snapshots[-1]["tick"] >= update["snapshot"]["tick"]:
                 self._snapshots.pop()
             self._snapshots.append(update["snapshot"])
             self._heard_s, self._speed = now_s, update["speed"]
@@ -87,14 +87,14 @@ class LiveFeed:
             trains[name] = carry(network, lie, train, seconds, later)
         return {**before, "time_s": before["time_s"] + min(seconds, STALE_S), "trains": trains}
 
-    def caption(self, now_s: float) -> tuple[str, float]:
-        if (
-            self._heard_s is None
-            or self._snapshots[-1]["phase"] == "ended"
-            or now_s - self._heard_s < STALE_S
-        ):
-            return "", 0
-        return f"NO CONTACT WITH THE SERVER: this picture is {now_s - self._heard_s:.0f} s old", 0
+    def caption(self, now_s: float) -> Words:
+        if self._heard_s is None or self._snapshots[-1]["phase"] == "ended":
+            return Words()
+        if now_s - self._heard_s >= STALE_S:
+            age = f"This picture is {now_s - self._heard_s:.0f} s old. Trying to reconnect."
+            return Words(age, alarm="No contact with the server")
+        hold = self._snapshots[-1].get("hold")
+        return Words(hold, alarm="The run is paused") if hold else Words()
 
 
 class ReplayFeed:
@@ -120,14 +120,13 @@ class ReplayFeed:
             self._told += 1
         return self._playback.snapshot(self.time_s)
 
-    def caption(self, now_s: float) -> tuple[str, float]:
+    def caption(self, now_s: float) -> Words:
         what = "Replay (simulated driver)" if self._simulated else "Replay"
         pace = "paused" if self.paused else f"×{self.speed:g}"
         keys = "Space pause    , . 10 s    < > 60 s    [ ] speed    click here to seek"
         duration_s = self._playback.duration_s
-        return f"{what}  {self.time_s:.0f} of {duration_s:.0f} s  {pace}    {keys}", self.time_s / (
-            duration_s or 1
-        )
+        text = f"{what}  {self.time_s:.0f} of {duration_s:.0f} s  {pace}    {keys}"
+        return Words(text, self.time_s / (duration_s or 1))
 
     def flipped(self, snapshot: Snapshot) -> None:
         pass

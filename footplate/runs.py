@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from databases.keys import ServerKey
 from databases.recording import Recording
 from databases.setup import Setup
 from server.session import Session
@@ -76,18 +77,20 @@ def serve(
     listening: Callable[[str], None],
     labels: Labels = None,
     outlets: Sequence["Outlet"] = (),
+    host: str = "127.0.0.1",
+    key: ServerKey | None = None,
 ) -> None:
     from server.hub import Hub
     from server.live import LiveRun
 
-    hub = Hub(setup_of(start), port)
+    hub = Hub(setup_of(start), port, host, key)
     try:
         with open_session(start, out, labels) as session:
             listening(hub.address)
             LiveRun(session, hub, speed, wait_for, outlets).run(stop)
     finally:
         hub.close()
-    if not session.world.tick:
+    if not (session.world.tick or session.commands):
         out.unlink()
 
 

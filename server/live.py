@@ -1,22 +1,28 @@
 """Runs a session against the wall clock, for clients on the network."""
 
+import sys
 import threading
 import time
 from collections.abc import Collection, Sequence
 from typing import Any, Protocol
 
 from databases import protocol
-from databases.commands import Answer, Command, Horn, Lever, Pause, Refused, SetPace, TakeSeat, parse_command
+from databases.commands import Answer, Command, Horn, Lever, Pause, Refused, SetPace, parse_command
 from databases.recording import Timing
+from databases.snapshots import Snapshot
+from server.broadcast import Broadcast
 from server.clocks import RunClock
 from server.crew import Order
-from server.hub import Hub, Seat
+from server.hub import Hub
+from server.recorder import CannotRecord
 from server.roles import not_allowed
+from server.seat import Seat
+from server.seating import Seating
 from server.session import Session
 
 SAVE_EVERY_S = 0.5
 MOST_CATCH_UP_S = 1.0  # after a longer stall the run carries on from where it was
-PUBLISH_EVERY_S = 0.015
+COUNTDOWN_S = 3.0  # after the server has paused the run by itself
 
 
 class Outlet(Protocol):
@@ -40,48 +46,66 @@ class LiveRun:
         """The run starts once a client of each role in `wait_for` is ready, or an instructor starts it."""
         self._session, self._hub, self._speed, self._outlets = session, hub, speed, outlets
         self._wait_for = set(wait_for)
-        self._driven: set[str] = set()
+        self._seating = Seating(hub.seats, session.setup.scenario.link, self._order)
+        self._broadcast = Broadcast(session, hub)
         self._clock = RunClock(session.setup.scenario.tick_hz)
-        self._published_s = 0.0
-        self._thaws_s = 0.0  # when the countdown after a prompt runs out
+        self._thaws_s = 0.0  # when the countdown runs out
+        self._unsaved: str | None = None  # why the recording cannot be written
         self.phase = "waiting"
 
     def run(self, stop: threading.Event) -> None:
         session = self._session
         tick_s = 1 / session.setup.scenario.tick_hz
+        session.keep_on_disk()
         due_s = saved_s = time.perf_counter()
         while not stop.is_set():
             self._serve_until(due_s)
-            if session.over:
+            if session.over and self._save():
                 break
             self._tick(due_s)
+            self._broadcast.publish(self._snapshot, self._speed)
             now_s = time.perf_counter()
-            if now_s - self._published_s >= PUBLISH_EVERY_S or self._speed <= 1:
-                self._publish()
             if now_s - saved_s >= SAVE_EVERY_S:
-                session.save()
+                self._save()
                 saved_s = now_s
-            due_s = max(
-                due_s + tick_s / (self._speed if self._standing is None else 1), now_s - MOST_CATCH_UP_S
-            )
+            due_s += tick_s / (self._speed if self._standing is None else 1)
+            due_s = max(due_s, now_s - MOST_CATCH_UP_S)
         self.phase = "ended"
         for outlet in self._outlets:
             outlet.tick(session, time.perf_counter())
-        self._publish()
+        self._broadcast.publish(self._snapshot, self._speed, last=True)
+
+    @property
+    def _hold(self) -> str | None:
+        """Why the server has paused the run by itself, if it has."""
+        missing = self._seating.missing
+        return self._unsaved or (f"No contact with {' and '.join(missing)}." if missing else None)
 
     @property
     def _standing(self) -> str | None:
         """Why time stands still, if it does."""
-        if self.phase != "running":
-            return self.phase
+        if self.phase != "running" or self._hold:
+            return "paused" if self.phase == "running" else self.phase
         return "frozen" if self._session.interviewer.open or time.perf_counter() < self._thaws_s else None
+
+    def _save(self) -> bool:
+        try:
+            self._session.save()
+        except CannotRecord as error:
+            if not self._unsaved:
+                print(f"The run is paused. {error}", file=sys.stderr, flush=True)
+            self._unsaved = str(error)
+        else:
+            self._unsaved = None
+        return not self._unsaved
 
     def _serve_until(self, due_s: float) -> None:
         """Requests are dealt with as they come, so that clocks can be compared closely."""
         while True:
-            received = self._hub.receive(max(due_s - time.perf_counter(), 0))
-            self._seat()
-            for seat, request in received:
+            before_s = time.perf_counter()
+            for seat, request in self._hub.receive(max(due_s - before_s, 0)):
+                if not seat.seated and seat.ready:
+                    self._seat()
                 self._take(seat, request)
             if (left_s := due_s - time.perf_counter()) < 0.001:
                 time.sleep(max(left_s, 0))
@@ -103,9 +127,8 @@ class LiveRun:
             self._time(
                 seat, "input", request.stamp, {"command": self._session.commands, "kind": command.kind}
             )
-        self._hub.answer(
-            seat, request.sequence, self._order(command, seat.name, self._refusal(seat, command))
-        )
+        barred = self._refusal(seat, command) or _staleness(command, request.stamp)
+        self._hub.answer(seat, request.sequence, self._order(command, seat.name, barred))
 
     def _time(self, seat: Seat, what: str, stamp: protocol.Stamp, details: dict[str, Any]) -> None:
         time_s = self._clock.time_s(stamp.client_s + stamp.offset_s)
@@ -115,13 +138,26 @@ class LiveRun:
             outlet.timing(timing)
 
     def _tick(self, due_s: float) -> None:
-        session = self._session
+        session, now_s = self._session, time.perf_counter()
+        if now_s - due_s > 2 * MOST_CATCH_UP_S:  # it is the server that was away, not the clients
+            for seat in self._hub.seats.values():
+                seat.heard_s = now_s
+        self._seat()
         before = session.world.tick
-        if self.phase == "running" and time.perf_counter() >= self._thaws_s:
+        if self._hold:
+            self._thaws_s = now_s + COUNTDOWN_S
+        elif self.phase == "running" and now_s >= self._thaws_s and not session.over:
             session.step()
         self._clock.tick(due_s, session.world.time_s, self._speed if session.world.tick > before else 0)
         for outlet in self._outlets:
             outlet.tick(session, due_s)
+
+    def _seat(self) -> None:
+        if self.phase == "waiting":
+            if not self._wait_for <= {seat.role for seat in self._hub.seats.values() if seat.ready}:
+                return
+            self.phase = "running"
+        self._seating.update()
 
     def _refusal(self, seat: Seat, command: Command) -> str | None:
         if refusal := not_allowed(seat, command, self._session.world):
@@ -135,7 +171,7 @@ class LiveRun:
             return None
         return f"the run is {standing}"
 
-    def _order(self, command: Command, sender: str, barred: str | None = None) -> str | None:
+    def _order(self, command: Command, sender: str = "server", barred: str | None = None) -> str | None:
         prompts = self._session.interviewer.open
         closing = bool(prompts) and prompts[0].stage == "after"
         refusal, _ = self._session.order(Order(command, sender, barred=barred))
@@ -143,34 +179,29 @@ class LiveRun:
             return refusal
         if isinstance(command, Pause):
             self.phase = "paused" if command.paused else "running"
-            self._seat()
+            if not command.paused:
+                self._seating.go_on_without()
         elif isinstance(command, Answer) and not (prompts or closing):
             self._thaws_s = time.perf_counter() + self._session.setup.scenario.interview.countdown_s
         elif isinstance(command, SetPace):
             self._speed = command.speed
         return None
 
-    def _seat(self) -> None:
-        """People take over from simulated operators as they join."""
-        ready = [seat for seat in self._hub.seats.values() if seat.ready]
-        if self.phase == "waiting":
-            if not self._wait_for <= {seat.role for seat in ready}:
-                return
-            self.phase = "running"
-        driven = {seat.train: seat.name for seat in ready if seat.role == "driver"}
-        for train in sorted(driven.keys() - self._driven):
-            self._order(TakeSeat(name=driven[train], train=train), "server")
-        for train in sorted(self._driven - set(driven)):  # it must not run on by itself
-            self._order(Lever(train=train, position=-1), "server")
-        self._driven = set(driven)
-        for seat in ready:
-            if seat.role == "dispatcher" and not seat.seated:
-                seat.seated = True
-                self._order(TakeSeat(name=seat.name, areas=tuple(seat.areas)), "server")
-
-    def _publish(self) -> None:
-        snapshot = self._session.snapshot(self.phase)
-        if self.phase == "running" and (left_s := self._thaws_s - time.perf_counter()) > 0:
+    def _snapshot(self, trains: Collection[str] | None) -> Snapshot:
+        snapshot = self._session.snapshot(self.phase, trains)
+        if self.phase in ("running", "paused") and (hold := self._hold):
+            snapshot["phase"], snapshot["hold"] = "paused", hold
+        elif self.phase == "running" and (left_s := self._thaws_s - time.perf_counter()) > 0:
             snapshot["phase"], snapshot["countdown_s"] = "paused", left_s
-        self._hub.publish(snapshot, self._session.events_after, self._speed)
-        self._published_s = time.perf_counter()
+        return snapshot
+
+
+def _staleness(command: Command, stamp: protocol.Stamp | None) -> str | None:
+    if stamp is None or not isinstance(command, Lever):
+        return None
+    age_s = time.perf_counter() - stamp.client_s - stamp.offset_s
+    return (
+        f"that lever position is {age_s:.1f} s old"
+        if age_s - stamp.uncertainty_s > protocol.STALE_S
+        else None
+    )

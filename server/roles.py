@@ -3,7 +3,7 @@
 from databases import commands
 from databases.commands import Command
 from databases.network import Place
-from server.hub import Seat
+from server.seat import Seat
 from server.world import World
 
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -52,9 +52,9 @@ class Session:
         """The world has ended, and the closing questions have been answered."""
         return self.world.over and not self.interviewer.open
 
-    def snapshot(self, phase: str = "running") -> Snapshot:
+    def snapshot(self, phase: str = "running", only: Collection[str] | None = None) -> Snapshot:
         """The world's, with the open prompt."""
-        snapshot = self.world.snapshot(phase)
+        snapshot = self.world.snapshot(phase, only)
         if self.interviewer.open and phase in ("running", "paused"):
             snapshot["phase"], snapshot["prompt"] = "paused", self.interviewer.prompt()
         if basis := self.setup.scenario.cab.show_risk and risk_basis(self.setup.risk_model):
@@ -189,6 +189,10 @@ class Session:
             self._recorder.write(self.tape, ticks=self.world.tick, complete=complete, **self.meta)
         else:
             self.tape.clear()
+
+    def keep_on_disk(self) -> None:
+        if self._recorder:
+            self._recorder.keep_on_disk()
 
     def finish(self) -> None:
         """Put the last rows on the tape."""

@@ -1,6 +1,6 @@
 """The world: a pure function of setup, seed and commands, stepped a tick at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from cab.desk import operate
@@ -85,9 +85,14 @@ class World:
         finished = self._traffic.finished
         return finished[train][1] if train in finished else self.movements.get(train)
 
-    def snapshot(self, phase: str = "running") -> Snapshot:
-        trains = {name: movement.state() for name, movement in self.movements.items()}
-        trains |= {name: movement.state() for name, (_, movement) in self._traffic.finished.items()}
+    def snapshot(self, phase: str = "running", only: Collection[str] | None = None) -> Snapshot:
+        """With every train, or `only` those."""
+        movements = self.movements | {
+            name: movement for name, (_, movement) in self._traffic.finished.items()
+        }
+        trains = {
+            name: movement.state() for name, movement in movements.items() if only is None or name in only
+        }
         wayside = self.signalling.board.copy()
         return Snapshot(tick=self.tick, time_s=self.time_s, phase=phase, trains=trains, wayside=wayside)
 
@@ -117,6 +122,8 @@ class World:
                 if crossing not in self.setup.network.crossings:
                     raise Refused(f"there is no crossing {crossing}")
                 signalling.crossings.obstruct(crossing)
+            case commands.Contact():
+                self._train(command.train).report("contact_lost" if command.lost else "contact_regained")
             case commands.Abort():
                 self.log.add("aborted", reason=command.reason)
                 self.over = self.aborted = True

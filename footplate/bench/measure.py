@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 
+import mmap
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,12 +13,8 @@ def percentiles_ms(seconds: Sequence[float]) -> dict[str, float]:
     return {"median_ms": round(median, 2), "p99_ms": round(p99, 2)}
 
 
-def resident_mb() -> float | None:
-    """This process's memory now on Linux, its peak on macOS, and unknown on Windows."""
-    if sys.platform == "win32":
+def resident_mb(process: int | str = "self") -> float | None:
+    """A process's memory now. It is known only on Linux."""
+    if sys.platform != "linux":
         return None
-    import resource
-
-    if sys.platform == "linux":
-        return round(int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 2**20, 1)
-    return round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20, 1)
+    return round(int(Path(f"/proc/{process}/statm").read_text().split()[1]) * mmap.PAGESIZE / 2**20, 1)

@@ -13,9 +13,13 @@ SPACING_M = 8000.0  # between trains at the start
 BLOCK_M = 2000
 
 
+def line_length_m(trains: int, seconds: float) -> float:
+    return trains * SPACING_M + max(100_000, seconds * 250 / 3)
+
+
 def long_line(trains: int, seconds: float, tick_hz: int = 10) -> Setup:
     """Trains stand one behind another on level track. It is 500 km long for 50 of them."""
-    length_m = trains * SPACING_M + max(100_000, seconds * 84)
+    length_m = line_length_m(trains, seconds)
     marks = [1000 + SPACING_M * number for number in range(trains)]
     road = {
         "id": "main",

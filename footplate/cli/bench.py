@@ -54,3 +54,30 @@ def latency(
     from footplate.bench.latency import bench_commands, bench_responses
 
     show(bench_commands(seconds) | (bench_responses(trials) if trials else {}), as_json)
+
+
+@app.command()
+def world(
+    trains: Annotated[int, typer.Option(min=1, max=2000)] = 50,
+    seconds: Annotated[int, typer.Option(min=1, max=36_000, help="Simulated, in steps of 0.1 s.")] = 1200,
+    as_json: JsonFlag = False,
+) -> None:
+    """Train-steps a second under autopilot and ATP, beside SUMO's where libsumo is installed."""
+    from footplate.bench.sumo import bench_sumo
+    from footplate.bench.world import bench_world
+
+    show(bench_world(trains, seconds) | bench_sumo(trains, seconds), as_json)
+
+
+@app.command()
+def load(
+    trains: Annotated[int, typer.Option(min=1, max=2000)] = 100,
+    clients: Annotated[int, typer.Option(min=1, max=100)] = 10,
+    seconds: Annotated[int, typer.Option(min=3, max=36_000, help="By the wall clock.")] = 30,
+    speed: options.Speed = 1,
+    as_json: JsonFlag = False,
+) -> None:
+    """A real server at 50 Hz, recording, with many trains and clients: its pace and its memory."""
+    from footplate.bench.load import bench_load
+
+    show(bench_load(trains, clients, seconds, speed), as_json)
