@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from databases.dotted import flattened
 from databases.drivers import DriverProfile
 from databases.files import validate
 from databases.schema import Document, Name, Record, repeated
@@ -51,17 +52,7 @@ class BatchPlan(Document):
     @field_validator("grid", mode="before")
     @classmethod
     def _flatten(cls, grid: Any) -> Any:
-        """TOML reads an unquoted dotted key as nested tables."""
-        if not isinstance(grid, dict):
-            return grid
-        flat = {}
-        for key, value in grid.items():
-            flat |= (
-                {f"{key}.{k}": v for k, v in cls._flatten(value).items()}
-                if isinstance(value, dict)
-                else {key: value}
-            )
-        return flat
+        return flattened(grid) if isinstance(grid, dict) else grid
 
     @model_validator(mode="after")
     def _bounded(self) -> Self:

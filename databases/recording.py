@@ -163,10 +163,8 @@ class Recording:
         return [event_from(*row[:-1], details=self._json(row[-1])) for row in rows]
 
     def timings(self) -> list[Timing]:
-        return [
-            Timing(*row[:-1], self._json(row[-1]))
-            for row in self.query("SELECT * FROM timing ORDER BY rowid")
-        ]  # type: ignore[call-arg]
+        rows = self.query("SELECT * FROM timing ORDER BY rowid")
+        return [Timing._make((*row[:-1], self._json(row[-1]))) for row in rows]
 
     @property
     def ending(self) -> str:

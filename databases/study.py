@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from databases import files, library
+from databases.dotted import flattened
 from databases.errors import InputError
 from databases.questions import Named, Page, Probe, load_questionnaire
 from databases.scenario import Mode
@@ -69,7 +70,7 @@ class Condition(Record):
     @field_validator("settings")
     @classmethod
     def _dotted(cls, settings: dict[str, Any]) -> dict[str, Any]:
-        flat = _flattened(settings)
+        flat = flattened(settings)
         if "seed" in flat:
             raise ValueError("each run has its own seed; set the study's seed instead")
         return flat
@@ -85,15 +86,6 @@ class Condition(Record):
         """To the scenario, by dotted key."""
         given = {dotted: getattr(self, key) for key, dotted in SHORTHANDS.items()}
         return self.settings | {dotted: value for dotted, value in given.items() if value is not None}
-
-
-def _flattened(table: dict[str, Any]) -> dict[str, Any]:
-    """TOML reads an unquoted dotted key as nested tables."""
-    flat = {}
-    for key, value in table.items():
-        inner = _flattened(value) if isinstance(value, dict) else None
-        flat |= {key: value} if inner is None else {f"{key}.{k}": v for k, v in inner.items()}
-    return flat
 
 
 class Study(Document):

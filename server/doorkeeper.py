@@ -20,15 +20,14 @@ from databases.schema import Document
 def make_keys(folder: Path, trains: Sequence[str] = (), areas: Sequence[str] = ()) -> list[Path]:
     """The server's key, a join key for each role, and one bound to each of those trains and areas."""
     grants: dict[str, dict[str, Any]] = {role: {"role": role} for role in get_args(Role)}
-    for prefix, bound in (
-        ("driver", [{"train": t} for t in trains]),
-        ("dispatcher", [{"areas": [a]} for a in areas]),
-    ):
-        for grant, name in zip(bound, trains if prefix == "driver" else areas, strict=True):
-            stem = prefix + "-" + re.sub(r"[^\w-]", "_", name)
-            if stem.lower() in map(str.lower, grants):
-                raise InputError(f"Two keys would be called {stem}.key. Name each train and area once.")
-            grants[stem] = {"role": prefix, **grant}
+    bound: list[tuple[str, dict[str, Any]]] = [
+        (train, {"role": "driver", "train": train}) for train in trains
+    ]
+    for name, grant in bound + [(area, {"role": "dispatcher", "areas": [area]}) for area in areas]:
+        stem = grant["role"] + "-" + re.sub(r"[^\w-]", "_", name)
+        if stem.lower() in map(str.lower, grants):
+            raise InputError(f"Two keys would be called {stem}.key. Name each train and area once.")
+        grants[stem] = grant
     server_public, server_secret = _pair()
     keys: dict[Path, Document] = {}
     admissions = []

@@ -31,7 +31,7 @@ class Passage:
             for near, far, name in train.setup.sections.between(leg.road, leg.from_m, leg.to_m)
         ]
         zones += [((x, 0), at - strike_in[x], at + length + CROSSING_CLEAR_M) for at, x in course.crossings]
-        # A signal comes just before the section that it guards, so it is read before the train puts it to stop.
+        # A signal comes just before its section, so it is read before the train puts it to stop.
         marks: list[tuple[float, str, Any]] = [(at - 1e-6, "signal", signal) for at, signal in course.signals]
         marks += [(at, "switch", needed) for at, *needed in course.switches]
         for zone, enter_m, leave_m in zones:

@@ -84,8 +84,8 @@ class Recorder:
                 database.executemany("REPLACE INTO meta VALUES (?, ?)", pairs)
         except sqlite3.OperationalError as error:
             raise CannotRecord(
-                f"Cannot write to {self.path.name}: the disk is full or has failed ({error}). Make room on it; "
-                "what is recorded so far is safe."
+                f"Cannot write to {self.path.name}: the disk is full or has failed ({error}). Make room on "
+                "it; what is recorded so far is safe."
             ) from None
         tape.clear()
 

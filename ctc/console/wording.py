@@ -41,6 +41,8 @@ EVENTS = {
     "authority_expired": "{train}'s movement authority expired",
     "lineside_fallback": "{train} fell back to lineside signals",
     "note": "Note: {text}",
+    "contact_lost": "{train} has lost contact with its cab",
+    "contact_regained": "{train} has its cab back",
     "aborted": "The run was aborted: {reason}",
     "freeze": "Frozen for {questionnaire}",
     "thaw": "All of {questionnaire} is answered",

@@ -21,7 +21,9 @@ def bench_load(trains: int, clients: int, seconds: float, speed: float) -> dict[
     setup = long_line(trains, (seconds + 60) * speed, tick_hz=50)
     seats: list[tuple[Role, str | None, int]] = [("dispatcher", None, 20)] * consoles
     seats += [("driver", f"T{number % trains}", 50) for number in range(clients - consoles)]
-    lags, ticks, memory = [], set(), []
+    lags: list[float] = []
+    ticks: set[int] = set()
+    memory: list[float | None] = []
     with (
         served(setup, "--wait-for", "dispatcher", "--speed", str(speed)) as (address, _, server),
         ExitStack() as stack,

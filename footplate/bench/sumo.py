@@ -2,8 +2,10 @@
 
 import importlib.util
 import subprocess
+import sys
 import tempfile
 import time
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,8 @@ from footplate.bench.world import BLOCK_M, SPACING_M, line_length_m
 def bench_sumo(trains: int, seconds: float) -> dict[str, Any]:
     if not (importlib.util.find_spec("libsumo") and importlib.util.find_spec("sumo")):
         return {"sumo_train_steps_per_s": None}
-    import libsumo
+    with redirect_stdout(sys.stderr):  # it prints advice as it loads
+        import libsumo
 
     with tempfile.TemporaryDirectory() as folder:
         network, routes = _build(Path(folder), trains, int(line_length_m(trains, seconds) // BLOCK_M))
@@ -45,10 +48,11 @@ def _build(folder: Path, trains: int, blocks: int) -> tuple[Path, Path]:
         f'<edge id="e{n}" from="n{n}" to="n{n + 1}" speed="83.33" allow="rail_fast"/>' for n in range(blocks)
     ]
     routes = ['<vType id="ice" vClass="rail_fast" carFollowModel="Rail" trainType="ICE3" speedDev="0"/>']
+    start = 'departPos="1000" departSpeed="0"'
     for train in reversed(range(trains)):
         path = " ".join(f"e{n}" for n in range(int(train * SPACING_M // BLOCK_M), blocks))
         routes.append(
-            f'<vehicle id="T{train}" type="ice" depart="0" departPos="1000"><route edges="{path}"/></vehicle>'
+            f'<vehicle id="T{train}" type="ice" depart="0" {start}><route edges="{path}"/></vehicle>'
         )
     for name, lines in (("nodes", nodes), ("edges", edges), ("routes", routes)):
         (folder / f"{name}.xml").write_text("\n".join([f"<{name}>", *lines, f"</{name}>"]))

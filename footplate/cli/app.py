@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from databases.version import __version__
-from footplate.cli import bench, checking, exporting, recordings, risk, running, seats, study, training
+from footplate.cli import bench, checking, exporting, lab, recordings, risk, running, seats, study, training
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -36,6 +36,7 @@ for reader in (recordings.replay, recordings.info, recordings.screenshot, runnin
 app.command()(checking.check)
 app.command()(training.debrief)
 app.command()(exporting.export)
+app.command()(lab.keys)
 app.add_typer(risk.app, name="risk")
 app.add_typer(study.app, name="study")
 app.add_typer(bench.app, name="bench")

@@ -48,6 +48,9 @@ Controls = Annotated[Path | None, typer.Option(help="A file of key bindings and 
 ResumeAt = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="With a recording as SCENARIO; by default, its end.")
 ]
+Key = Annotated[Path | None, typer.Option(help="The join key, for a server that has keys.")]
+Host = Annotated[str, typer.Option(help="The address to listen on. Any but loopback needs --keys.")]
+Keys = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder made by `footplate keys`.")]
 WithParent = Annotated[bool, typer.Option("--with-parent", hidden=True)]
 
 

@@ -165,6 +165,8 @@ def serve(
         bool, typer.Option("--hold", help="Wait until an experimenter or instructor starts the run.")
     ] = False,
     lsl: Lsl = False,
+    host: options.Host = "127.0.0.1",
+    keys: options.Keys = None,
     labels: Annotated[str, typer.Option(hidden=True)] = "{}",
     as_json: JsonFlag = False,
     with_parent: options.WithParent = False,
@@ -173,10 +175,13 @@ def serve(
     from footplate.stopping import stop_request
 
     with stop_request(with_parent) as stop, ExitStack() as stack:
+        from databases.files import load
+        from databases.keys import SERVER_FILE, ServerKey
         from footplate import runs
         from footplate.launcher import ROLES
         from server.lsl import LslOutlet
 
+        key = load(ServerKey, keys / SERVER_FILE if keys.is_dir() else keys) if keys else None
         begin = _start(scenario, resume_at, line=line, train=train, seed=seed, driver=driver)
         roles = [] if start else wait_for or [ROLES[runs.setup_of(begin).scenario.seats[0]]]
         if not set(roles) <= set(ROLES.values()):
@@ -190,7 +195,7 @@ def serve(
             print(f"Listening on {address}, recording to {path}.{waiting}", file=stream, flush=True)
 
         outlets = [stack.enter_context(closing(LslOutlet(runs.setup_of(begin))))] if lsl else []
-        runs.serve(begin, path, port, speed, roles, stop, listening, json.loads(labels), outlets)
+        runs.serve(begin, path, port, speed, roles, stop, listening, json.loads(labels), outlets, host, key)
     show(runs.summarise(path) if path.exists() else {"recording": None, "duration_s": 0}, as_json)
 
 

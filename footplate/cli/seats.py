@@ -25,6 +25,7 @@ def seat_command(kind: str) -> Callable[..., None]:
         train: options.TrainId = None,
         name: Annotated[str, typer.Option(help="How the recording names this operator.")] = kind,
         area: Annotated[list[str] | None, typer.Option(help="A console's territory. Repeatable.")] = None,
+        key: options.Key = None,
         watch: Annotated[bool, typer.Option("--watch", help="Look on without controls.")] = False,
         size: options.Size = "1280x720",
         fullscreen: Annotated[bool, typer.Option("--fullscreen")] = False,
@@ -38,12 +39,14 @@ def seat_command(kind: str) -> Callable[..., None]:
         from footplate.stopping import stop_request
 
         with stop_request(with_parent) as stop:
+            from databases.files import load
+            from databases.keys import JoinKey
             from databases.protocol import Role
             from footplate.caption import announce
             from footplate.feeds import LiveFeed
             from footplate.graphics import open_window, share_screen
             from footplate.stopwatch import Stopwatch
-            from footplate.windows import TITLES, build_view, show
+            from footplate.windows import SEATS, TITLES, build_view, show
             from server.client import Client
 
             pixels = options.parse_size(size)
@@ -53,7 +56,9 @@ def seat_command(kind: str) -> Callable[..., None]:
                 "experimenter": "instructor",
             }
             role = "observer" if watch else roles.get(kind, "driver")
-            with Client(connect, role, name, train, timeout, stop, area or ()) as client:
+            join_key = load(JoinKey, key) if key else None
+            rate_hz = 50 if kind in SEATS else 25
+            with Client(connect, role, name, train, timeout, stop, area or (), join_key, rate_hz) as client:
                 window = open_window(
                     f"Footplate {TITLES[kind]}", pixels, fullscreen=fullscreen, screen=screen
                 )
