@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from databases.errors import InputError
-from databases.files import load, read_toml, validate
+from databases.files import load, read_toml, validate, write_atomically
 from databases.importers.parsing import parse_json, parse_yaml
 from databases.objects import ObjectDatabase
 from databases.road import RoadDatabase
 from databases.text import read_text
+from databases.toml_text import toml_text
 from databases.train import TrainType
 
 BUNDLED = Path(__file__).parent / "bundled"
@@ -68,6 +69,13 @@ def load_line(name: str | Path, base: Path | None = None) -> tuple[RoadDatabase,
     if path.name == ROAD_FILE and objects.exists():
         return road, load(ObjectDatabase, objects)
     return road, ObjectDatabase()
+
+
+def save_line(road: RoadDatabase, objects: ObjectDatabase, folder: Path) -> None:
+    """Each file is left either as it was or wholly new. Comments in the old ones are not kept."""
+    texts = {OBJECTS_FILE: toml_text(objects), ROAD_FILE: toml_text(road)}
+    for name, text in texts.items():
+        write_atomically(folder / name, text.encode())
 
 
 def load_train(name: str | Path, base: Path | None = None) -> TrainType:
