@@ -81,3 +81,16 @@ def load(
     from footplate.bench.load import bench_load
 
     show(bench_load(trains, clients, seconds, speed), as_json)
+
+
+@app.command("import")
+def importing(
+    km: Annotated[
+        list[int] | None, typer.Option(min=20, max=5000, help="Of track; repeat it. Left out, 100 and 1000.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Time, memory and routes of importing generated OpenStreetMap networks, with and without signals."""
+    from footplate.bench.importing import bench_import
+
+    show(bench_import(km or (100, 1000)), as_json)
