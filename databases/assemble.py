@@ -1,6 +1,6 @@
 """From the names in a scenario to a checked Setup."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +8,16 @@ from databases import files, library
 from databases.aspects import AspectTable
 from databases.drivers import DriverProfile
 from databases.errors import InputError
+from databases.files import Flaw, Key
 from databases.network import Network
+from databases.questions import Probe, load_questionnaire, plain
 from databases.risk_model import RiskModel
 from databases.road import Crossing, RoadDatabase
 from databases.scenario import FAULT_TARGETS, Scenario
 from databases.sections import Sections
 from databases.setup import Setup
 from databases.timetable import Call, Service, Timetable
+from databases.truths import ASPECTS
 
 
 def assemble(
@@ -32,19 +35,20 @@ def assemble(
     base, source = None, "the scenario"
     if not isinstance(scenario, Scenario):
         path = library.find("scenarios", str(scenario))
-        scenario, base, source = files.load(Scenario, path), path.parent, str(path)
+        scenario, base, source = load_scenario(path), path.parent, str(path)
     if settings:
-        scenario = _changed(scenario, settings, source)
+        where = f"{source}, with {', '.join(settings)} changed"
+        scenario = files.validate(Scenario, with_settings(scenario, settings), where)
     road, objects = library.load_line(line or scenario.line, None if line else base)
     changes = {"line": line, "train": train, "seed": seed, "driver": driver}
     changes = {key: value for key, value in changes.items() if value is not None}
     scenario = files.validate(Scenario, scenario.model_dump() | changes, "the command line")
-    road = _with_crossings(road, scenario, source)
+    road = with_crossings(road, scenario, source)
     timetable = None
     if scenario.timetable:
         timetable = files.load(Timetable, library.find("timetables", scenario.timetable, base))
     if line:
-        scenario, timetable = _moved_to(road, scenario, timetable)
+        scenario, timetable = moved_to(road, scenario, timetable)
     timetable = timetable or all_stations(road)
     trains = {
         name: library.load_train(name, None if name == train else base)
@@ -64,12 +68,26 @@ def assemble(
     conditions = setup.risk_model and setup.risk_model.conditions
     if conditions and (problems := conditions.unrecorded()):
         raise InputError(f"The risk model {model} cannot run live:\n  " + "\n  ".join(problems))
-    if problems := _unknown_names(setup):
-        raise InputError(f"{source} does not fit the line {road.name!r}:\n  " + "\n  ".join(problems))
+    if misfits := [*unknown_places(setup.network, timetable), *unknown_names(setup)]:
+        raise InputError(
+            f"{source} does not fit the line {road.name!r}:\n  " + "\n  ".join(map(str, misfits))
+        )
     return setup
 
 
-def _changed(scenario: Scenario, settings: Mapping[str, Any], source: str) -> Scenario:
+def load_scenario(path: Path) -> Scenario:
+    """With the questionnaires that it names read in."""
+    data = files.read_toml(path)
+    if not data:
+        raise InputError(f"{path} is empty.")
+    interview = data.get("interview")
+    for key in ("before", "after"):
+        if isinstance(interview, dict) and isinstance(named := interview.get(key), list):
+            interview[key] = [load_questionnaire(q, path.parent) if isinstance(q, str) else q for q in named]
+    return files.validate(Scenario, data, str(path))
+
+
+def with_settings(scenario: Scenario, settings: Mapping[str, Any]) -> dict[str, Any]:
     data = scenario.model_dump()
     for dotted, value in settings.items():
         *tables, key = dotted.split(".")
@@ -79,7 +97,7 @@ def _changed(scenario: Scenario, settings: Mapping[str, Any], source: str) -> Sc
                 table[name] = {}
             table = table[name]
         table[key] = value
-    return files.validate(Scenario, data, f"{source}, with {', '.join(settings)} changed")
+    return data
 
 
 def all_stations(road: RoadDatabase) -> Timetable:
@@ -90,7 +108,7 @@ def all_stations(road: RoadDatabase) -> Timetable:
     return Timetable(services=(Service(id="1A01", calls=calls),))
 
 
-def _moved_to(
+def moved_to(
     road: RoadDatabase, scenario: Scenario, timetable: Timetable | None
 ) -> tuple[Scenario, Timetable | None]:
     """On another line, leave behind whatever names places on the scenario's own."""
@@ -103,13 +121,15 @@ def _moved_to(
     scenario = scenario.model_copy(
         update={"obstructions": obstructions, "faults": faults, "dispatch": dispatch}
     )
-    if timetable and any(_unknown_places(network, service) for service in timetable.services):
+    if timetable and any(unknown_places(network, timetable)):
         failures = tuple(failure for failure in scenario.failures if failure.train is None)
-        return scenario.model_copy(update={"timetable": None, "failures": failures}), None
+        interview = scenario.interview.model_copy(update={"train": None})
+        changes = {"timetable": None, "failures": failures, "interview": interview}
+        return scenario.model_copy(update=changes), None
     return scenario, timetable
 
 
-def _with_crossings(database: RoadDatabase, scenario: Scenario, source: str) -> RoadDatabase:
+def with_crossings(database: RoadDatabase, scenario: Scenario, source: str) -> RoadDatabase:
     roads = list(database.roads)
     taken = {crossing.id for road in roads for crossing in road.crossings}
     for added in scenario.crossings:
@@ -132,36 +152,62 @@ def _with_crossings(database: RoadDatabase, scenario: Scenario, source: str) -> 
     return database.model_copy(update={"roads": tuple(roads)})
 
 
-def _unknown_names(setup: Setup) -> list[str]:
-    network = setup.network
-    problems = [p for service in setup.timetable.services for p in _unknown_places(network, service)]
+def unknown_names(setup: Setup) -> Iterator[Flaw]:
+    """By their keys in the scenario."""
     scenario = setup.scenario
-    named: list[tuple[str, str | None]] = [("crossing", o.crossing) for o in scenario.obstructions]
-    named += [("train", failure.train) for failure in scenario.failures]
-    named += [(FAULT_TARGETS[fault.kind], fault.target) for fault in scenario.faults]
-    named += [("station", station) for area in scenario.dispatch.areas for station in area.stations]
-    return problems + [
-        _no_such(what, name, list(setup.names(what)))
-        for what, name in named
-        if name and name not in setup.names(what)
+    named: list[tuple[Key, str, str | None]] = [(("interview", "train"), "train", scenario.interview.train)]
+    named += [
+        (("obstructions", n, "crossing"), "crossing", o.crossing) for n, o in enumerate(scenario.obstructions)
     ]
-
-
-def _unknown_places(network: Network, service: Service) -> list[str]:
-    problems = [
-        _no_such("entry", entry, list(network.entries))
-        for entry in (service.entry, service.exit)
-        if entry and entry not in network.entries
+    named += [(("failures", n, "train"), "train", f.train) for n, f in enumerate(scenario.failures)]
+    named += [
+        (("faults", n, "target"), FAULT_TARGETS[f.kind], f.target) for n, f in enumerate(scenario.faults)
     ]
-    for call in service.calls:
-        if call.station not in network.stations:
-            problems.append(_no_such("station", call.station, list(network.stations)))
-            continue
-        platforms = [platform.id for platform in network.stations[call.station].platforms]
-        if call.platform and call.platform not in platforms:
-            problems.append(_no_such(f"platform at {call.station}", call.platform, platforms))
-    return [f"service {service.id}: {problem}" for problem in problems]
+    for number, area in enumerate(scenario.dispatch.areas):
+        key = ("dispatch", "areas", number, "stations")
+        named += [((*key, n), "station", station) for n, station in enumerate(area.stations)]
+    for place, what, name in named:
+        if name and name not in setup.names(what):
+            yield Flaw(place, no_such(what, name, setup.names(what)), what)
+    yield from unknown_choices(setup, scenario.interview.probes, ("interview", "probes"))
 
 
-def _no_such(kind: str, name: str, known: list[str]) -> str:
-    return f"there is no {kind} {name!r}; choose from: {', '.join(known[:20]) or 'none'}"
+def unknown_choices(setup: Setup, probes: Sequence[Probe], key: Key) -> Iterator[Flaw]:
+    """A choice that the railway lacks would be marked wrong for every participant."""
+    known = dict.fromkeys(ASPECTS, ("aspect", [aspect.name for aspect in setup.aspects.aspects]))
+    known["next_station"] = "station", list(setup.network.stations)
+    for number, probe in enumerate(probes):
+        for index, question in enumerate(probe.questions):
+            if question.truth in known:
+                what, names = known[question.truth]
+                for n, choice in enumerate(question.choices):
+                    if plain(choice) not in map(plain, names):
+                        place = (*key, number, "questions", index, "choices", n)
+                        yield Flaw(place, no_such(what, choice, names))
+
+
+def unknown_places(network: Network, timetable: Timetable) -> Iterator[Flaw]:
+    """By their keys in the timetable."""
+    for number, service in enumerate(timetable.services):
+        found: dict[str, Key] = {}
+        for end, entry in (("entry", service.entry), ("exit", service.exit)):
+            if entry and entry not in network.entries:
+                found[no_such("entry", entry, network.entries)] = (end,)
+        for index, call in enumerate(service.calls):
+            if call.station not in network.stations:
+                found.setdefault(
+                    no_such("station", call.station, network.stations), ("calls", index, "station")
+                )
+                continue
+            platforms = [platform.id for platform in network.stations[call.station].platforms]
+            if call.platform and call.platform not in platforms:
+                message = no_such(f"platform at {call.station}", call.platform, platforms)
+                found.setdefault(message, ("calls", index, "platform"))
+        for message, key in found.items():
+            yield Flaw(("services", number, *key), f"service {service.id}: {message}")
+
+
+def no_such(kind: str, name: str, known: Collection[str]) -> str:
+    meant = files.closest(name, known)
+    choices = f"choose from: {', '.join(list(known)[:20]) or 'none'}"
+    return f"there is no {kind} {name!r}; " + (f"did you mean {meant!r}?" if meant else choices)

@@ -2,11 +2,13 @@
 
 import difflib
 import os
+import re
 import tomllib
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -17,6 +19,31 @@ from databases.text import read_text
 M = TypeVar("M", bound=BaseModel)
 Key = tuple[str | int, ...]  # a place in a document, with list items counted from 0
 MAX_PROBLEMS = 20
+MAX_TOML_BYTES = 128 * 2**20
+MAX_DEPTH = 32
+MAX_VALUES = 10_000_000  # reckoned from lines and commas, before parsing
+MAX_ITEMS = 1_000_000  # of one list or table
+MAX_SUGGESTED_FROM = 2000
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"[^"\n]{0,200}+"|'[^'\n]{0,200}+')[ \t]*+\."""
+_DEEP_KEY = re.compile(rf"[\n{{,\[](?:{_KEY_PART}){{{MAX_DEPTH}}}")  # parsing one takes quadratic time
+
+
+class Flaw(NamedTuple):
+    key: Key
+    message: str
+    kind: str = ""  # pydantic's type of error
+    meant: str | None = None  # the key or word that it is close to
+
+    def __str__(self) -> str:
+        return f"{dotted(self.key)}: {self.message}" if self.key else self.message
+
+
+def closest(name: str, known: Iterable[str]) -> str | None:
+    spelt = {other.casefold(): other for other in islice(known, MAX_SUGGESTED_FROM)}
+    name = name[:200].casefold()
+    without_unit = [other for other in spelt if other.startswith(f"{name}_")]
+    close = without_unit if len(without_unit) == 1 else difflib.get_close_matches(name, spelt, n=1)
+    return spelt[close[0]] if close else None
 
 
 def dotted(key: Key) -> str:
@@ -25,13 +52,27 @@ def dotted(key: Key) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    text = read_text(path, MAX_TOML_BYTES)
+    too_deep = InputError(f"{path} nests its values too deeply; the limit is {MAX_DEPTH} levels.")
+    if text.count(",") + text.count("\n") > MAX_VALUES:
+        raise InputError(f"{path} has more than the limit of {MAX_VALUES:,} lines and values; split it.")
+    if _DEEP_KEY.search("\n" + text):
+        raise too_deep
     try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+        data = tomllib.loads(text)
+    except ValueError as error:  # also for a number of thousands of digits
         raise InputError(f"{path} is not valid TOML: {error}. {syntax_remedy(text)}") from None
     except RecursionError:
-        raise InputError(f"{path} nests its values too deeply to be a Footplate file.") from None
+        raise too_deep from None
+    level: list[Any] = [data]
+    for _ in range(MAX_DEPTH):
+        if any(len(table) > MAX_ITEMS for table in level):
+            raise InputError(f"{path} has a list of more than the limit of {MAX_ITEMS:,} items; split it.")
+        inner = (item for table in level for item in (table.values() if isinstance(table, dict) else table))
+        level = [item for item in inner if isinstance(item, dict | list)]
+    if level:
+        raise too_deep
+    return data
 
 
 def syntax_remedy(text: str) -> str:
@@ -52,12 +93,18 @@ def validate(kind: type[M], data: Any, source: str) -> M:
     try:
         return kind.model_validate(data)
     except ValidationError as error:
-        problems = [_explain(kind, problem) for problem in error.errors() if not _is_echo(problem)]
+        problems = flaws(kind, error, MAX_PROBLEMS)
+        count = sum(not _is_echo(problem) for problem in error.errors())
     if len(problems) == 1:
         raise InputError(f"{source}: {problems[0]}")
-    shown = "".join(f"\n  {problem}" for problem in problems[:MAX_PROBLEMS])
-    more = f"\n  and {len(problems) - MAX_PROBLEMS} more" if len(problems) > MAX_PROBLEMS else ""
-    raise InputError(f"{source} has {len(problems)} problems:{shown}{more}")
+    shown = "".join(f"\n  {problem}" for problem in problems)
+    more = f"\n  and {count - MAX_PROBLEMS} more" if count > MAX_PROBLEMS else ""
+    raise InputError(f"{source} has {count} problems:{shown}{more}")
+
+
+def flaws(kind: type[BaseModel], error: ValidationError, most: int) -> list[Flaw]:
+    real = (problem for problem in error.errors() if not _is_echo(problem))
+    return [_explain(kind, problem) for problem in islice(real, most)]
 
 
 def _is_echo(problem: Mapping[str, Any]) -> bool:
@@ -65,13 +112,12 @@ def _is_echo(problem: Mapping[str, Any]) -> bool:
     return problem["type"] == "too_short" and len(problem["input"]) >= problem["ctx"]["min_length"]
 
 
-def _explain(kind: type[BaseModel], problem: Mapping[str, Any]) -> str:
-    location = problem["loc"]
-    place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location)
+def _explain(kind: type[BaseModel], problem: Mapping[str, Any]) -> Flaw:
+    location, meant = problem["loc"], None
     if problem["type"] == "extra_forbidden":
         known = _keys_at(kind, location[:-1])
-        close = difflib.get_close_matches(str(location[-1]).lower(), known, n=1)
-        remedy = f"did you mean {close[0]!r}?" if close else f"the keys here are {', '.join(known)}"
+        meant = closest(str(location[-1]), known)
+        remedy = f"did you mean {meant!r}?" if meant else f"the keys here are {', '.join(known)}"
         message = f"unknown key; {remedy}" if known else "unknown key; remove it"
     elif problem["type"] == "missing":
         message = "this key is missing; add it"
@@ -84,7 +130,10 @@ def _explain(kind: type[BaseModel], problem: Mapping[str, Any]) -> str:
         message = problem["msg"].removeprefix("Value error, ")
     else:
         message = f"{problem['msg'].replace('Input should', 'it should')}, not {repr(problem['input'])[:60]}"
-    return f"{place.lstrip('.')}: {message}" if place else message
+    if problem["type"] == "literal_error":
+        meant = closest(str(problem["input"]), re.findall(r"'(.*?)'", problem["ctx"]["expected"]))
+        message += f"; did you mean {meant!r}?" if meant else ""
+    return Flaw(location, message, problem["type"], meant)
 
 
 def _keys_at(kind: type[BaseModel] | None, location: tuple[int | str, ...]) -> list[str]:

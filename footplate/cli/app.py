@@ -34,6 +34,8 @@ for kind in seats.HELP:
 for reader in (recordings.replay, recordings.info, recordings.screenshot, running.runtime, running.batch):
     app.command()(reader)
 app.command()(checking.check)
+app.command()(checking.new)
+app.command()(checking.schemas)
 app.command()(training.debrief)
 app.command()(exporting.export)
 app.command()(lab.keys)

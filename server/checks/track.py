@@ -12,10 +12,10 @@ from databases.train import TrainType
 from databases.units import KMH, RAIL_CENTRES_M, G
 from server.checks.pieces import unrolled
 from server.checks.problem import Problem
+from server.checks.ways import grip_mps2
 
 MOST_DEFICIENCY_MM = 180.0  # about the most that railways allow a train that does not tilt
 MM_PER_MPS2 = 1000 * RAIL_CENTRES_M / G
-ADHESION_AT_REST = 0.161 + 7.5 / 44
 
 
 def fast_curves(network: Network) -> Iterator[Problem]:
@@ -60,7 +60,7 @@ def steep_grades(network: Network, train: TrainType) -> Iterator[Problem]:
                 profile.marks, profile.grades_mps2, profile.adhesion, profile.service.rates, strict=False
             )
             for mark_m, grade, adhesion, braking in rows:
-                pull = min(vehicle.effort_mps2(0), vehicle.driven_weight_mps2 * adhesion * ADHESION_AT_REST)
+                pull = min(vehicle.effort_mps2(0), grip_mps2(vehicle, 0) * adhesion)
                 if pull <= grade + vehicle.resistance_mps2(0):
                     found.setdefault("cannot start on the climb. Ease it, or give it more effort", mark_m)
                 if braking <= LEAST_BRAKING_MPS2:
