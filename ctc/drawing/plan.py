@@ -37,6 +37,7 @@ class Plan:
         sections: Sections,
         aspects: AspectTable,
         stretches: Stretches | None = None,
+        rail: theme.Colour = theme.RAIL,
     ) -> None:
         self._stretches = stretches
         self.offered: list[Item] = []  # shown at any zoom: a route's entrance and exits
@@ -54,7 +55,7 @@ class Plan:
         self._anchor = self._drawn_at = 0j
         count = len(self.aspects)
         # The last stroke is for track that no signal governs.
-        self.strokes = [*(theme.aspect_stroke(aspect, count) for aspect in range(count)), (theme.RAIL, 0.0)]
+        self.strokes = [*(theme.aspect_stroke(aspect, count) for aspect in range(count)), (rail, 0.0)]
         self._colours, self._dashes = (np.array(column) for column in zip(*self.strokes, strict=True))
         self._dimmed = np.zeros(len(self.track.spans), bool)
         self._colour_spans()

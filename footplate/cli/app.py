@@ -5,7 +5,19 @@ from typing import Annotated
 import typer
 
 from databases.version import __version__
-from footplate.cli import bench, checking, exporting, lab, recordings, risk, running, seats, study, training
+from footplate.cli import (
+    bench,
+    checking,
+    editing,
+    exporting,
+    lab,
+    recordings,
+    risk,
+    running,
+    seats,
+    study,
+    training,
+)
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -33,6 +45,7 @@ for kind in seats.HELP:
     app.command(kind)(seats.seat_command(kind))
 for reader in (recordings.replay, recordings.info, recordings.screenshot, running.runtime, running.batch):
     app.command()(reader)
+app.command()(editing.pathnet)
 app.command()(checking.check)
 app.command()(checking.new)
 app.command()(checking.schemas)
