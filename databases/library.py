@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from databases.errors import InputError
 from databases.files import load, read_toml, validate, write_atomically
+from databases.importers.imported import Imported
+from databases.importers.line_table.sheets import is_line_table
 from databases.importers.parsing import parse_json, parse_yaml
 from databases.objects import ObjectDatabase
 from databases.road import RoadDatabase
@@ -18,16 +20,17 @@ BUNDLED = Path(__file__).parent / "bundled"
 ROAD_FILE = "road.toml"
 OBJECTS_FILE = "objects.toml"
 _FORMATS = {
-    "line": f"a folder with {ROAD_FILE}, a railtoolkit running path or a TTOBench track",
+    "line": f"a folder with {ROAD_FILE}, a line table, a railtoolkit running path or a TTOBench track",
     "train": "a Footplate train file, railtoolkit rolling stock or a TTOBench train",
 }
+_MAPS = (".osm", ".pbf", ".gz", ".bz2", ".xz", ".zip", ".xml")
 _FIRST_LINE = re.compile(r"^[ \t]*([^#\s].*)", re.MULTILINE)
 _TOML_LINE = re.compile(r"""\[|[\w"'.-]+\s*=""")
 
 
 class _Source(NamedTuple):
     path: Path
-    family: str  # "footplate", "railtoolkit" or "ttobench"
+    family: str  # "footplate", "table", "railtoolkit" or "ttobench"
     data: dict[str, Any]
     choice: str | None  # the id after "#"
 
@@ -55,20 +58,54 @@ def find(kind: str, name: str | Path, base: Path | None = None) -> Path:
 
 
 def load_line(name: str | Path, base: Path | None = None) -> tuple[RoadDatabase, ObjectDatabase]:
+    line = read_line(name, base)
+    return line.road, line.objects
+
+
+def read_line(name: str | Path, base: Path | None = None) -> Imported:
+    """A line, with an account of what was read, assumed and dropped."""
     path, family, data, choice = _open("line", name, base)
+    if family == "table":
+        from databases.importers.line_table.reading import read_line_table
+
+        return read_line_table(path, choice)
     if family == "railtoolkit":
         from databases.importers.railtoolkit_path import read_path
 
-        return read_path(data, path, choice), ObjectDatabase()
+        line = _generated(read_path(data, path, choice), "A railtoolkit running path.")
+        line.assumed.append(
+            "The path is straight, its resistance is gradient, and it has a station at each end."
+        )
+        if any("points_of_interest" in each for each in data["paths"]):
+            line.dropped.append("Points of interest.")
+        return line
     if family == "ttobench":
         from databases.importers.ttobench import read_track
 
-        return read_track(data, path), ObjectDatabase()
+        return _generated(read_track(data, path), "A TTOBench track.")
     road = validate(RoadDatabase, data, str(path))
     objects = path.with_name(OBJECTS_FILE)
-    if path.name == ROAD_FILE and objects.exists():
-        return road, load(ObjectDatabase, objects)
-    return road, ObjectDatabase()
+    beside = path.name == ROAD_FILE and objects.exists()
+    return Imported(
+        road, load(ObjectDatabase, objects) if beside else ObjectDatabase(), read=["A Footplate line."]
+    )
+
+
+def _generated(road: RoadDatabase, source: str) -> Imported:
+    from databases.importers.linear import additions
+
+    return Imported(road, read=[source], assumed=additions(), own_signals=False)
+
+
+def is_map(path: Path) -> bool:
+    """Whether it is an OpenStreetMap extract."""
+    if {".osm", ".pbf"} & {suffix.lower() for suffix in path.suffixes[-2:]} and path.suffix.lower() in _MAPS:
+        return not path.is_dir()
+    try:
+        with path.open("rb") as file:
+            return bool(re.search(rb"<osm[\s>]|OSMHeader", file.read(1000).replace(b"\0", b"")))
+    except OSError:
+        return False
 
 
 def save_line(road: RoadDatabase, objects: ObjectDatabase, folder: Path) -> None:
@@ -125,13 +162,17 @@ def _open(wanted: str, name: str | Path, base: Path | None) -> _Source:
         )
     if holds not in (wanted, None):
         raise InputError(f"{path} holds a {holds}, but a {wanted} is needed here. Give {_FORMATS[wanted]}.")
-    if choice and family != "railtoolkit":
+    if choice and family not in ("railtoolkit", "table"):
         raise InputError(f"{path} holds only one {wanted}; leave out '#{choice}'.")
     return _Source(path, family, data, choice)
 
 
 def _recognise(path: Path) -> tuple[str | None, str | None, Any]:
     """Whose format it is, whether it holds a line or a train, and its content."""
+    if is_map(path):
+        raise InputError(f"{path} is a map. Make a line of it first: footplate import {path} --out DIR")
+    if is_line_table(path):
+        return "table", "line", {}
     text = read_text(path)
     first = _FIRST_LINE.search(text)
     if first is None:

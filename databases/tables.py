@@ -5,7 +5,7 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -14,6 +14,7 @@ from databases.errors import InputError
 from databases.text import read_text
 
 Columns = Mapping[str, Sequence[str]]  # each column's name, and other headings that mean the same
+Row = tuple[int, list[str]]  # where it is in the file, and its cells
 
 SEPARATORS = ",;\t| "
 HEADER_WITHIN = 100  # lines
@@ -30,12 +31,23 @@ class Table:
     separator: str
     cells: dict[str, list[str]]  # by column, trimmed
     lines: list[int]  # where each row is in the file
+    sheet: str = ""  # of a workbook
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def error(self, row: int, message: str) -> InputError:
-        return InputError(f"{self.path}, line {self.lines[row]}: {message}")
+        return InputError(f"{self.place(self.lines[row])}: {message}")
+
+    def place(self, line: int) -> str:
+        return f"{self.path}, sheet {self.sheet!r}, row {line}" if self.sheet else f"{self.path}, line {line}"
+
+    def check_width(self, line: int, cells: list[str], width: int) -> None:
+        if any(cells[width:]):
+            raise InputError(
+                f"{self.place(line)}: this row has more cells than the header's {width}. "
+                f"Put quotes round any value that contains {self.separator!r}."
+            )
 
     def texts(self, column: str) -> list[str]:
         """A column in which no cell may be empty."""
@@ -113,28 +125,30 @@ def read_table(path: Path, required: Columns, optional: Columns | None = None) -
     table = Table(path, separator, {name: [] for name in places}, [])
     columns = [(table.cells[name], found[0]) for name, found in places.items()]
     width, key = len(header), columns[0][1]
-    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=False)
-    line = header_line + 1
-    try:
-        for row in reader:
-            row = [cell.strip(" \t\n\xa0\u3000\u200b\ufeff") for cell in row]
-            row += [""] * (width - len(row))
-            remark = row[0].startswith("#") and not any(row[1:])
-            if any(row) and not remark and not (row[key] == header[key] and row[:width] == header):
-                if any(row[width:]):
-                    raise InputError(
-                        f"{path}, line {line}: this row has more cells than the header's {width}. "
-                        f"Put quotes round any value that contains {separator!r}."
-                    )
-                table.lines.append(line)
-                for cells, place in columns:
-                    cells.append(row[place])
-            line = header_line + reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{path}, line {line}: {error}. Look for a quote that is not closed.") from None
+    for line, row in csv_rows(path, stream, separator, header_line + 1):
+        row += [""] * (width - len(row))
+        if not (row[key] == header[key] and row[:width] == header):
+            table.check_width(line, row, width)
+            table.lines.append(line)
+            for cells, place in columns:
+                cells.append(row[place])
     if not table.lines:
         raise InputError(f"{path} has a header but no rows. Add some.")
     return table
+
+
+def csv_rows(path: Path, stream: io.StringIO, separator: str, first_line: int) -> Iterator[Row]:
+    """The rest of the stream, trimmed, without blank rows and # remarks."""
+    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=False)
+    line = first_line
+    try:
+        for row in reader:
+            row = [cell.strip(" \t\n\xa0\u3000\u200b\ufeff") for cell in row]
+            if any(row) and not (row[0].startswith("#") and not any(row[1:])):
+                yield line, row
+            line = first_line + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"{path}, line {line}: {error}. Look for a quote that is not closed.") from None
 
 
 def header_places(header: list[str], columns: Columns) -> dict[str, list[int]]:

@@ -16,3 +16,4 @@ class Imported:
     assumed: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
     counts: dict[str, float] = field(default_factory=dict)  # replace or add to the summary's figures
+    own_signals: bool = True  # False if all are generated, and may be placed afresh for another train

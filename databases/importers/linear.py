@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from databases.errors import InputError
 from databases.files import validate
 from databases.road import MAX_ROAD_M, RoadDatabase
+from databases.signal_placing import add_signals
 
 ROAD = "main"
 RUN_IN_M = 1000.0
@@ -27,8 +28,8 @@ _position = itemgetter(0)
 class LinearLine:
     """Each row starts with a position in metres, and holds until the next row.
 
-    The line runs from its first stop to its last. Radii are positive to the right and 0 on
-    straight track; unequal ones make a clothoid.
+    The line runs from its first stop to its last, or over `extent_m`. Radii are positive to the right
+    and 0 on straight track; unequal ones make a clothoid.
     """
 
     name: str
@@ -37,8 +38,15 @@ class LinearLine:
     gradients_permil: Sequence[tuple[float, float]] = ()
     radii_m: Sequence[tuple[float, float, float]] = ()  # at the row's start and at its end
     crossings: Sequence[tuple[float, str]] = ()  # with the crossing's id
-    altitude_m: float = 0  # at the first stop
+    cants_mm: Sequence[tuple[float, float]] = ()  # left out, cant is made to suit the limits
+    signals: Sequence[tuple[float, str, str]] = ()  # with id and direction; more are added where needed
+    extent_m: tuple[float, float] | None = None
+    altitude_m: float = 0  # at the start
     attribution: str = ""
+
+    @property
+    def ends_m(self) -> tuple[float, float]:
+        return self.extent_m or (self.stops[0][0], self.stops[-1][0])
 
 
 class _Bend(NamedTuple):
@@ -65,14 +73,15 @@ def name_stops(positions_m: Sequence[float]) -> list[tuple[float, str]]:
 def build_road(line: LinearLine, source: str) -> RoadDatabase:
     """One road, with level track beyond both ends, stations, cant and block signals."""
     _check(line, source)
-    zero = line.stops[0][0] - RUN_IN_M
+    zero = line.ends_m[0] - RUN_IN_M
     marks = [position - zero for position, _ in line.stops]
+    given = [{"id": name, "at_m": at - zero, "direction": way} for at, name, way in line.signals]
     road = {
         "id": ROAD,
         "origin": {"z_m": line.altitude_m},
         "chainage_m": zero,
         "segments": _segments(line),
-        "signals": _signals(marks),
+        "signals": given or _signals(marks),
         "crossings": [{"id": name, "at_m": position - zero} for position, name in line.crossings],
     }
     database = {
@@ -81,7 +90,19 @@ def build_road(line: LinearLine, source: str) -> RoadDatabase:
         "roads": [road],
         "stations": _stations(marks, [name for _, name in line.stops]),
     }
-    return validate(RoadDatabase, database, source)
+    built = validate(RoadDatabase, database, source)
+    return add_signals(built, BLOCK_M) if given else built
+
+
+def additions(has_cant: bool = False, has_signals: bool = False) -> list[str]:
+    """What `build_road` makes up, in sentences."""
+    signals = "Further signals where a starter or a block lacks one" if has_signals else "Starters and blocks"
+    return [
+        f"Single track, with {RUN_IN_M:g} m of level track and a buffer stop beyond each end.",
+        f"A platform of up to {2 * HALF_PLATFORM_M:g} m at each station, with its stop mark in the middle.",
+        *([] if has_cant else [f"Cant to suit the limit on any curve, up to {MAX_CANT_MM:g} mm."]),
+        f"{signals}, in both directions.",
+    ]
 
 
 def _check(line: LinearLine, source: str) -> None:
@@ -100,7 +121,7 @@ def _check(line: LinearLine, source: str) -> None:
         for (before, *_), (after, *_) in pairwise(rows):
             if after < before or (name == "stops" and after == before):
                 refuse(f"in the {name}, {after:.10g} m comes after {before:.10g} m; list rising positions")
-    start, end = line.stops[0][0], line.stops[-1][0]
+    start, end = line.ends_m
     if max(end - start + 2 * RUN_IN_M, abs(start) / 100) > MAX_ROAD_M:
         refuse(f"the line is longer than the limit of {MAX_ROAD_M // 1000} km; check the positions' unit")
     if not line.limits_kmh or line.limits_kmh[0][0] > start:
@@ -125,9 +146,11 @@ def _value_at(rows: Sequence[tuple[float, float]], position_m: float) -> float:
 
 
 def _segments(line: LinearLine) -> list[dict[str, float]]:
-    start, end = line.stops[0][0], line.stops[-1][0]
+    start, end = line.ends_m
     bends = _bends(line)
-    changes = [row[0] for rows in (line.limits_kmh, line.gradients_permil, bends) for row in rows]
+    changes = [
+        row[0] for rows in (line.limits_kmh, line.gradients_permil, line.cants_mm, bends) for row in rows
+    ]
     edges = sorted({start, end, *(position for position in changes if start < position < end)})
     segments = []
     for low, high in pairwise(edges):
@@ -141,14 +164,31 @@ def _segments(line: LinearLine) -> list[dict[str, float]]:
             segment |= {"radius_m": radius, "cant_mm": cant}
             if (radius, cant) != (end_radius, end_cant):
                 segment |= {"end_radius_m": end_radius, "end_cant_mm": end_cant}
+        if line.cants_mm:
+            segment |= _given_cant(line.cants_mm, segment, low, high)
         segments.append(segment)
     run_in, run_out = ({"length_m": RUN_IN_M, "speed_kmh": segments[i]["speed_kmh"]} for i in (0, -1))
     return [run_in, *segments, run_out]
 
 
+def _given_cant(
+    cants_mm: Sequence[tuple[float, float]], segment: dict[str, float], low: float, high: float
+) -> dict[str, float]:
+    """It holds along an arc, and ramps along a clothoid. It does not carry on to straight track."""
+    index = bisect_right(cants_mm, low, key=_position)
+    stated = index and cants_mm[index - 1][0] == low
+    cant = abs(_value_at(cants_mm, low)) if stated or segment.get("radius_m") else 0.0
+    if segment.get("end_radius_m", segment.get("radius_m")) == segment.get("radius_m"):
+        return {"cant_mm": cant} | ({"end_cant_mm": cant} if "end_cant_mm" in segment else {})
+    return {
+        "cant_mm": cant if segment["radius_m"] else 0.0,
+        "end_cant_mm": abs(_value_at(cants_mm, high)) if segment["end_radius_m"] else 0.0,
+    }
+
+
 def _bends(line: LinearLine) -> list[_Bend]:
     bends = []
-    ends = [row[0] for row in line.radii_m[1:]] + [line.stops[-1][0]]
+    ends = [row[0] for row in line.radii_m[1:]] + [line.ends_m[1]]
     for (low, *radii), high in zip(line.radii_m, ends, strict=False):
         first, last = (1 / radius if radius else 0.0 for radius in radii)
         if first * last < 0:  # the cant changes sides where a reverse curve is straight

@@ -10,6 +10,7 @@ from footplate.cli import (
     checking,
     editing,
     exporting,
+    importing,
     lab,
     recordings,
     risk,
@@ -49,6 +50,7 @@ app.command()(editing.pathnet)
 app.command()(checking.check)
 app.command()(checking.new)
 app.command()(checking.schemas)
+app.command("import")(importing.import_line)
 app.command()(training.debrief)
 app.command()(exporting.export)
 app.command()(lab.keys)

@@ -64,7 +64,8 @@ def laughs(level):
     ("name", "text", "message"),
     [
         ("a.yaml", "# nothing\n", "is empty"),
-        ("a.csv", "km,speed\n0,80\n", "not a line in a format that Footplate reads"),
+        ("a.csv", "km,speed\n0,80\n", "line 2: 'speed' has no unit"),
+        ("a.txt", "a,b\n0,80\n", "not a line in a format that Footplate reads"),
         ("a.yaml", "paths:\n  - [1, 2\nid: x\n", "not valid YAML at line 3"),
         ("a.yaml", "%YAML 1.7\n---\npaths: []", "not valid YAML"),
         ("a.yaml", "paths: !!python/name:print", "not valid YAML"),

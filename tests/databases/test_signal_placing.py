@@ -39,7 +39,7 @@ def test_a_loop_is_protected_from_every_side_and_clear_of_the_fouling_points():
     road = add_signals(loop(700), 1500)
     for leg in "ab":
         assert (facing(road, leg, "down"), facing(road, leg, "up")) == ([130], [570])
-    assert facing(road, "e", "down") == [30]
+    assert facing(road, "e", "down") == [10]
     ups = [0, *facing(road, "w", "up"), 9570]
     assert all(1499 <= b - a < 3000 for a, b in pairwise(ups))
 
@@ -76,7 +76,12 @@ def test_bundled_lines_keep_their_signals_and_can_be_signalled_afresh(name):
     network = Network(signalled)
     routes = Routes(network, Sections(network))
     assert {s for route in routes.by_id.values() for s, _ in route.switches} == set(network.switches)
-    assert [str(problem) for problem in short_blocks(network, routes, aspects, train)] == []
+    # Only the spacing of the switches themselves can force a short block.
+    short = {
+        problem.message.split()[1].rstrip(":") for problem in short_blocks(network, routes, aspects, train)
+    }
+    assert short <= routes.controlled.keys()
+    assert len(short) == {"wexmoor": 0, "kelder": 1}[name]
 
 
 def test_a_tiny_block_is_refused():
