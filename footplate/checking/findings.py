@@ -80,6 +80,7 @@ class Findings:
             message = str(error).removeprefix(str(source.path)).lstrip(":, ")
             message = f"it {message}" if re.match("(is|has|holds|nests) ", message) else message
             if not key and (line := re.search(r"\bline (\d+)", message)):
+                message = message.removeprefix(f"{line[0]}: ")
                 self.problems[Problem(message, file=str(source.path), line=int(line[1]))] = None
             else:
                 self.add(source, [Problem(message, key=key)])
@@ -165,6 +166,7 @@ def _find(folder: str, name: str, base: Path | None) -> Path:
     try:
         return library.find(folder, name, base)
     except InputError as error:
-        beside = [path.name for path in (base or Path()).glob("*.*")]
-        meant = files.closest(name, library.bundled_names(folder) + beside)
+        known = {path.stem: path.name for path in (base or Path()).glob("*.*")}
+        known |= {bundled: bundled for bundled in library.bundled_names(folder)}
+        meant = known.get(files.closest(Path(name).stem, known) or "")
         raise InputError(f"{error} Did you mean {meant!r}?" if meant else str(error)) from None

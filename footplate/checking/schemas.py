@@ -15,6 +15,7 @@ from databases.drivers import DriverProfile
 from databases.files import write_atomically
 from databases.schema import Document
 from footplate.checking.kinds import formats
+from server.checks.timetable import clock
 
 Schema = dict[str, Any]
 DRAFT = "http://json-schema.org/draft-07/schema#"  # the one that TOML editors read
@@ -89,6 +90,8 @@ class _Lenient(GenerateJsonSchema):
         for key, field in properties.items():
             if field.get("default", "") is None or isinstance(field.get("default"), dict):
                 del field["default"]
+            if field.pop("ge", None) is not None and "default" in field:  # a time of day
+                field["default"] = clock(field["default"])
             if words := _describe(model.__name__, key, remarks.get(key)):
                 field.setdefault("description", words)
         return made
