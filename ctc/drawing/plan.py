@@ -37,8 +37,9 @@ class Plan:
         sections: Sections,
         aspects: AspectTable,
         stretches: Stretches | None = None,
-        rail: theme.Colour = theme.RAIL,
+        bare: bool = False,
     ) -> None:
+        self._bare = bare  # no aspects will be shown, so each track is one bright line
         self._stretches = stretches
         self.offered: list[Item] = []  # shown at any zoom: a route's entrance and exits
         self.notes: dict[str, str] = {}
@@ -55,6 +56,7 @@ class Plan:
         self._anchor = self._drawn_at = 0j
         count = len(self.aspects)
         # The last stroke is for track that no signal governs.
+        rail = theme.OCCUPIED if bare else theme.RAIL
         self.strokes = [*(theme.aspect_stroke(aspect, count) for aspect in range(count)), (rail, 0.0)]
         self._colours, self._dashes = (np.array(column) for column in zip(*self.strokes, strict=True))
         self._dimmed = np.zeros(len(self.track.spans), bool)
@@ -196,7 +198,7 @@ class Plan:
         self.track_points = np.append(self.track_points, _dotted(starts, ends, CELL / camera.scale))
         starts, ends = camera.to_screen(starts), camera.to_screen(ends)
         right = -1j * np.exp(1j * np.angle(ends - starts))
-        both = camera.scale >= SIGNAL_SCALE
+        both = camera.scale >= SIGNAL_SCALE and not self._bare
         bands = np.array([band_of(self.wayside, self.track.section_of[span]) for span in spans.tolist()], str)
         for name, (colour, dash) in BANDS.items():
             part = bands == name
@@ -211,7 +213,7 @@ class Plan:
         for part in (self._aside[spans], ~self._aside[spans]):
             a, b, span = starts[part], ends[part], spans[part]
             up, down, phase = self.shown[1][span], self.shown[-1][span], along_m[part] * camera.scale
-            if camera.scale >= REGION_SCALE:
+            if camera.scale >= REGION_SCALE and not self._bare:
                 layer.lines(a, b, 8.5 if both else 5, theme.GROUND)
             lines = ((up, 2.2), (down, -2.2)) if both else ((np.minimum(up, down), 0),)
             for shown, offset in lines:
@@ -219,7 +221,7 @@ class Plan:
                 layer.lines(
                     a + aside,
                     b + aside,
-                    2.6 if both else 3.2,
+                    2 if self._bare else 2.6 if both else 3.2,
                     self._shade(self._colours[shown], span),
                     self._dashes[shown],
                     phase,

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ctc.drawing import theme
 from ctc.drawing.box import Box
 from ctc.drawing.camera import Camera
 from ctc.drawing.features import Item
@@ -40,7 +39,7 @@ class Chart:
             self.plan.close()
         self.plan = None
         if line.road.roads:
-            self.plan = Plan(self._screen, network, Sections(network), self._aspects, rail=theme.OCCUPIED)
+            self.plan = Plan(self._screen, network, Sections(network), self._aspects, bare=True)
             self._builds += 1
             self.plan.camera, self.plan.revision = self.camera, self._builds
 

@@ -1,6 +1,7 @@
 """Carrying a person's comments and layout over into a changed TOML file."""
 
 import tomllib
+from difflib import SequenceMatcher
 from typing import Any
 
 import tomlkit
@@ -41,10 +42,10 @@ def _is_rows(value: Any) -> bool:
 
 
 def _rows(rows: Any, was: list[dict[str, Any]], new: list[dict[str, Any]]) -> None:
-    from difflib import SequenceMatcher
-
-    keys = ([str(row.get("id") or row.get("name") or row) for row in side] for side in (was, new))
-    for _, low, high, first, last in reversed(SequenceMatcher(None, *keys, autojunk=False).get_opcodes()):
+    old, fresh = ([str(row.get("id") or row.get("name") or row) for row in side] for side in (was, new))
+    for _, low, high, first, last in reversed(
+        SequenceMatcher(None, old, fresh, autojunk=False).get_opcodes()
+    ):
         shared = min(high - low, last - first)
         for offset in range(shared):
             _table(rows[low + offset], was[low + offset], new[first + offset])

@@ -103,11 +103,13 @@ class Editor:
         self.anchor = None
         if self.selected and not self._exists(self.selected):
             self.selected = None
-        self.follow(
-            self._way_road if self._way_road in lengths else max(lengths, key=lengths.__getitem__, default="")
-        )
+        self.follow(self._way_road if self._way_road in lengths else self._main_road())
         if self.range and not (self.way and self.way.legs(*self.range)):
             self.range = None
+
+    def _main_road(self) -> str:
+        worth = {r.id: sum(s.length_m * s.speed_kmh**2 for s in r.segments) for r in self.road.roads}
+        return max(worth, key=worth.__getitem__, default="")
 
     def _exists(self, item: Item) -> bool:
         if item.kind == "scenery":

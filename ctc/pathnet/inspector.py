@@ -1,6 +1,6 @@
 """What is known of the selection, and what can be done to it. The side panel and the menu both show this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -57,7 +57,7 @@ def card(editor: Editor) -> Card:
 
 def _line(editor: Editor) -> Card:
     network, settings = editor.network, editor.settings
-    counts = {
+    counts: dict[str, Sized] = {
         "Stations": network.stations,
         "Switches": network.switches,
         "Signals": network.signals,

@@ -142,7 +142,9 @@ def _sketch(sheet: Sheet, editor: Editor, piece: Sketch, pointer: complex) -> No
     bearing = (90 - math.degrees(poses.heading[-1])) % 360
     speed_kmh = min(segment.speed_kmh for segment in piece.segments)
     lines = [f"{alignment.length_m:,.0f} m, {shape}", f"{speed_kmh:g} km/h, bearing {bearing:.0f}°"]
-    _tip(sheet, editor, pointer, lines + [f"Joins {place.road}" for place in (piece.finish,) if place])
+    lines += [f"Joins {piece.finish.road}"] if piece.finish else []
+    clear = 17j * len(lines) + 44j if path[-1].imag > path[-2].imag else 0  # of the track that it describes
+    _tip(sheet, editor, pointer + clear, lines)
 
 
 def _tip(
@@ -151,7 +153,7 @@ def _tip(
     frame = editor.chart.camera.frame
     width, height = round(max(map(sheet.screen.lettering.width, lines))) + 16, 17 * len(lines) + 8
     x, y = min(pointer.real + 18, frame.right - width - 4), max(pointer.imag - height - 22, frame.bottom + 4)
-    box = Box(round(x), round(y), width, height)
+    box = Box(round(x), round(min(y, frame.top - height - 4)), width, height)
     sheet.card(box, theme.RAISED, theme.RULE)
     for row, words in enumerate(lines):
         sheet.text(words, box.left + 8, box.top - 4 - 17 * (row + 0.5), colour=colour)

@@ -121,6 +121,7 @@ class Profile:
         most = max(round(values.max()), least + least_span)
         path = self.x(at) + 1j * (bottom + 7 + (height - 14) * (values - least) / (most - least))
         sheet.box(Box(self.box.left + 12, round(bottom), plot.right - self.box.left - 12, 1), theme.RULE)
+        path = path[np.append(True, abs(np.diff(path)) > 1e-6)]
         sheet.lines(path[:-1], path[1:], 1.6, colour)
         sheet.text(title, self.box.left + 12, bottom + height / 2, theme.SMALL, colour)
         for value, y in ((least, bottom + 8), (most, bottom + height - 8)):

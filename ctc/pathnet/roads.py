@@ -103,7 +103,8 @@ def split(database: RoadDatabase, name: str, at_m: float) -> RoadDatabase:
         raise InputError("That is at the end of the road. Choose a point further along it.")
     if any(p.from_m < at_m < p.to_m for p in platforms_on(database, name)):
         raise InputError("A platform is in the way. Move it, or choose a point clear of it.")
-    halves, platforms = [], {}
+    halves = []
+    platforms: dict[Platform, Platform] = {}
     for half, low, high in ((name, 0.0, at_m), (new, at_m, road.length_m + 1)):
         segments = between(road.segments, low, high)
         shift = _within(partial(add, -low), sum(segment.length_m for segment in segments))

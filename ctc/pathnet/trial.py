@@ -23,7 +23,8 @@ def trial(database: RoadDatabase, place: Place, train_m: float) -> tuple[RoadDat
     if sum((leg.to_m - leg.from_m) * leg.direction for leg in legs) < LEAST_RUN_M:
         raise InputError("There is no room to drive that way. Turn round, or start further back.")
 
-    calls, run_m = {}, 0.0
+    calls: dict[str, tuple[float, str]] = {}
+    run_m = 0.0
     for leg in legs:
         for station in database.stations:
             for platform in station.platforms:

@@ -9,6 +9,7 @@ from PIL import ImageGrab
 from ctc.pathnet.line import Line
 from databases import library
 from databases.network import Network, Place
+from databases.objects import ObjectDatabase
 from footplate import runs
 from footplate.pathnet import trial_setup
 from tests.ctc.pathnet.building import furnished
@@ -82,7 +83,7 @@ def test_unsaved_work_can_be_driven_and_outlives_ctrl_c(desktop, tmp_path):
 def test_a_drive_from_anywhere_reaches_its_end(place, tmp_path):
     road = furnished()
     place = Network(road).advance(Place(place[0], 0, 1), place[1], {})._replace(direction=place[2])
-    setup = trial_setup(Line(road, library.ObjectDatabase()), place, "regional")
+    setup = trial_setup(Line(road, ObjectDatabase()), place, "regional")
     scenario = setup.scenario.model_copy(update={"tick_hz": 10, "duration_s": 1500})
     runs.simulate(setup.model_copy(update={"scenario": scenario}), tmp_path / "trial.run")
     assert runs.summarise(tmp_path / "trial.run")["trains_completed"] == 1

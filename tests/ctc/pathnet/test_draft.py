@@ -75,3 +75,14 @@ def test_a_line_is_never_replaced_by_a_copy_or_by_nothing(tmp_path):
     edit(draft, road=roads.delete_roads(draft.line.road, [road.id for road in draft.line.road.roads]))
     with pytest.raises(InputError, match="needs some track"):
         draft.save()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_comments_outlive_an_edit_of_a_file_saved_on_windows(encoding, tmp_path):
+    path = copy_of("wexmoor", tmp_path) / "road.toml"
+    text = path.read_text()
+    path.write_text(text, encoding=encoding, newline="\r\n")
+    draft = Draft(path)
+    edit(draft, road=fixtures.put_signal(draft.line.road, Place(draft.line.road.roads[0].id, 777, 1)))
+    assert draft.save() == [] and library.load_line(path) == draft.line
+    assert path.read_text().count("#") == text.count("#")

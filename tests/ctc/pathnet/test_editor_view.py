@@ -1,13 +1,17 @@
 """The view, off screen, worked through its event handlers."""
 
+import io
+import random
+
 import pyglet
 import pytest
+from PIL import Image
 
 from ctc.pathnet.draft import Draft
-from ctc.pathnet.line import Line
 from databases import library
 from databases.network import Place
 from databases.objects import ObjectDatabase
+from footplate.graphics import capture
 from footplate.pathnet import Drives, workshop
 from tests.ctc.pathnet.building import furnished
 from tests.desktop import eventually
@@ -61,7 +65,7 @@ def window(offscreen):
 
 @pytest.fixture
 def rig(window, tmp_path):
-    library.save_line(*Line(furnished(), ObjectDatabase()), tmp_path)
+    library.save_line(furnished(), ObjectDatabase(), tmp_path)
     rig = Rig(window, tmp_path)
     yield rig
     rig.view.close()
@@ -115,12 +119,6 @@ def test_closing_asks_only_about_unsaved_work(rig):
 
 
 def test_the_cab_view_shows_the_sky(rig):
-    import io
-
-    from PIL import Image
-
-    from footplate.graphics import capture
-
     rig.click(rig.at("main", 900))
     rig.press("W")
     red, _, blue, *_ = Image.open(io.BytesIO(capture(rig.view.screen.window))).getpixel((300, 60))
@@ -128,8 +126,6 @@ def test_the_cab_view_shows_the_sky(rig):
 
 
 def test_any_clicks_and_keys_are_survived(rig):
-    import random
-
     draw, chart = random.Random(1), rig.editor.chart
     keys = [*"VVVSCLKPGXEOTB", "DELETE", "ENTER", "ESCAPE", "HOME", "F2"]
 
