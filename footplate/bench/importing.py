@@ -1,10 +1,12 @@
 """How an OpenStreetMap import grows with the network."""
 
 import math
+import sys
 import tempfile
 import time
-import tracemalloc
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -78,36 +80,46 @@ def bench_import(sizes_km: Sequence[float]) -> dict[str, Any]:
     """`growth` is the largest network's cost for each kilometre over the smallest's, so 1 is linear."""
     figures: dict[str, Any] = {}
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "generated.osm"
-        _measure(path, 20, False)  # loads the libraries
+        first, path = Path(folder) / "first.osm", Path(folder) / "generated.osm"
+        first.write_text("\n".join(generated_map(20, False)), encoding="utf-8")
         for name, signals in (("with_signals", True), ("without_signals", False)):
-            rows = [_measure(path, size_km, signals) for size_km in sorted(sizes_km)]
-            small, large = rows[0], rows[-1]
-            growth = {
-                key: round(large[key] / large["track_km"] / (small[key] / small["track_km"]), 2)
-                for key in ("import_s", "routes_s", "peak_mb", "routes")
+            rows = {}
+            for size_km in sorted(sizes_km):
+                path.write_text("\n".join(generated_map(size_km, signals)), encoding="utf-8")
+                with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+                    rows[f"{size_km:g}_km"] = fresh.submit(_measure, first, path).result()
+            small, large = rows[f"{min(sizes_km):g}_km"], rows[f"{max(sizes_km):g}_km"]
+            scale = large["track_km"] / small["track_km"]
+            rows["growth"] = {
+                key: round(large[key] / small[key] / scale, 2) if small[key] else None
+                for key in ("import_s", "routes_s", "added_mb", "routes")
             }
-            figures[name] = {f"{size:g}_km": row for size, row in zip(sorted(sizes_km), rows, strict=True)}
-            figures[name]["growth"] = growth
+            figures[name] = rows
     return figures
 
 
-def _measure(path: Path, track_km: float, signals: bool) -> dict[str, float]:
-    """Processor time; then, in a second import, the peak of Python's and NumPy's allocations."""
-    path.write_text("\n".join(generated_map(track_km, signals)), encoding="utf-8")
-    began = time.process_time()
+def _measure(first: Path, path: Path) -> dict[str, Any]:
+    """Processor time, and the process's peak memory, once a first import has loaded the libraries."""
+    read_osm(first)
+    idle_mb, began = _peak_mb(), time.process_time()
     network = Network(read_osm(path).road)
     imported = time.process_time()
     routes = Routes(network, Sections(network))
-    routed = time.process_time()
-    tracemalloc.start()
-    read_osm(path)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    peak_mb = _peak_mb()
     return {
         "track_km": round(sum(network.lengths.values()) / 1000, 1),
-        "import_s": round(max(imported - began, 1e-3), 3),
-        "routes_s": round(max(routed - imported, 1e-3), 3),
-        "peak_mb": round(peak / 2**20, 2),
+        "import_s": round(imported - began, 3),
+        "routes_s": round(time.process_time() - imported, 3),
+        "peak_mb": peak_mb,
+        "added_mb": peak_mb and idle_mb and round(peak_mb - idle_mb, 1),
         "routes": len(routes.by_id),
     }
+
+
+def _peak_mb() -> float | None:
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return round(peak / (2**20 if sys.platform == "darwin" else 2**10), 1)

@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 from databases.importers.osm.extract import Extract
 from databases.importers.osm.graph import Edge, Graph
+from databases.importers.osm.posts import starts_m
 from databases.importers.osm.segments import lay
 from databases.importers.osm.smoothing import Curve, end_pins, smooth
 from databases.importers.osm.strands import Points, Strand, Turnout, trace
@@ -67,6 +68,7 @@ class Layout:
         self._samples: dict[str, tuple[Any, Points, Points]] = {}
         strands = trace(graph)
         curves = smooth(strands)
+        self._starts_m = starts_m(strands, extract)
         for strand in strands:
             self._cut(strand, curves)
         for turnout in (turnout for strand in strands for turnout in strand.turnouts):
@@ -142,7 +144,7 @@ class Layout:
                 "y_m": round(point.imag, 4),
                 "bearing_deg": round(bearing, 8),
             },
-            "chainage_m": round(low + self._start_m(strand), 1),
+            "chainage_m": round(low + self._starts_m[strand], 1),
             "segments": laid.segments,
             "signals": [],
             "crossings": [],
@@ -165,15 +167,3 @@ class Layout:
             curve.tangents(along),
         )
         return name
-
-    def _start_m(self, strand: Strand) -> float:
-        """Posts count along the longest strand, and carry on into the tracks that branch from it."""
-        start_m, seen = 0.0, {strand}
-        while strand.ends and len(seen) < 20:
-            end, turnout = max(strand.ends.items(), key=lambda item: item[1].host.length_m)
-            if turnout.host in seen or turnout.host.length_m < strand.length_m:
-                break
-            start_m += turnout.along_m - (strand.length_m if end > 0 else 0)
-            strand = turnout.host
-            seen.add(strand)
-        return start_m

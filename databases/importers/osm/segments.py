@@ -69,13 +69,15 @@ def _breaks(strand: Strand, curve: Curve, from_m: float, to_m: float) -> Floats:
     kinds = [(edge.track.speed_kmh, edge.track.bridge) for edge in strand.edges[first : last + 1]]
     changes = [strand.along_m[n] for n, (a, b) in enumerate(pairwise(kinds), first + 1) if a != b]
     breaks = [from_m, *(at for at in changes if from_m + 2 < at < to_m - 2), to_m]
+    bend_at = dict(zip(breaks, curve.curvatures(np.array(breaks)), strict=True))
     waiting = list(pairwise(breaks))
     while waiting:
         low, high = waiting.pop()
-        inner = curve.knots_m[slice(*np.searchsorted(curve.knots_m, [low + 2, high - 2]))]
+        between = slice(*np.searchsorted(curve.knots_m, [low + 2, high - 2]))
+        inner = curve.knots_m[between]
         if not len(inner):
             continue
-        bends = curve.curvatures(np.concatenate([[low], inner, [high]]))
+        bends = np.concatenate([[bend_at[low]], curve.knot_curvatures[between], [bend_at[high]]])
         errors = abs(bends[1:-1] - np.interp(inner, [low, high], bends[[0, -1]]))
         span = high - low
         if span > 2000 or abs(bends).max() * span > 0.5:
@@ -88,9 +90,9 @@ def _breaks(strand: Strand, curve: Curve, from_m: float, to_m: float) -> Floats:
             )  # cant changes sides
         else:
             continue
-        breaks.append(split)
+        bend_at[split] = np.interp(split, np.concatenate([[low], inner, [high]]), bends)
         waiting += [(low, split), (split, high)]
-    return np.sort(breaks)
+    return np.sort(list(bend_at))
 
 
 def _clothoids(points: Points, tangents: Points) -> tuple[Floats, Floats]:

@@ -50,6 +50,7 @@ class Curve:
         solved = spsolve(matrix.tocsc(), np.column_stack([wanted.real, wanted.imag]), permc_spec="NATURAL")
         self._spline = BSpline(knots, solved, 3)
         self.knots_m: Floats = knots[3:-3]
+        self.knot_curvatures = self.curvatures(self.knots_m)
 
     def points(self, along_m: Floats) -> Points:
         return self._derivative(along_m, 0) + self._zero
@@ -67,7 +68,7 @@ class Curve:
         return complex(self.points(at)[0]), complex(self.tangents(at)[0])
 
     def _derivative(self, along_m: Floats, order: int) -> Points:
-        return self._spline(along_m, order) @ np.array([1, 1j])
+        return self._spline(along_m, order).view(np.complex128)[:, 0]
 
 
 def smooth(strands: list[Strand]) -> dict[Strand, Curve]:

@@ -1,10 +1,16 @@
-import pytest
+import json
 
+import pytest
+from typer.testing import CliRunner
+
+from databases.files import load, save
 from databases.importers.osm import read_osm
 from databases.network import Network
 from databases.routes import Routes
+from databases.scenario import Scenario
 from databases.sections import Sections
 from footplate.bench.importing import generated_map
+from footplate.cli.app import app
 from server.checks.joints import misfits
 from server.checks.track import fast_curves
 
@@ -21,6 +27,27 @@ def test_bad_hersfeld_has_the_maps_figures(hersfeld):
     assert sum(map(len, network.crossings.values())) == 20
     assert [platform.id for platform in network.stations["Bad Hersfeld"].platforms] == list("12346")
     assert not [*misfits(network), *fast_curves(network)]
+
+
+def test_bad_hersfelds_posts_read_as_the_real_ones(hersfeld):
+    network = Network(hersfeld.road)
+    for platform in network.stations["Bad Hersfeld"].platforms:
+        assert 152_950 < network.roads[platform.road].chainage_m + platform.from_m < 153_250
+
+
+def test_bad_hersfeld_passes_its_check_and_is_driven_without_incident(shared_data, tmp_path):
+    def footplate(*words):
+        result = CliRunner().invoke(app, [*map(str, words), "--json"])
+        assert result.exit_code == 0, result.output
+        return json.loads(result.stdout)
+
+    footplate("import", shared_data / "osm" / "bad_hersfeld_rail.osm", "--out", tmp_path / "line")
+    scenario = tmp_path / "line" / "scenario.toml"
+    assert footplate("check", scenario)["warnings"] == []
+    save(load(Scenario, scenario).model_copy(update={"tick_hz": 10}), scenario)
+    run = footplate("run", scenario, "--headless", "--out", tmp_path / "a.run")
+    assert run["trains_completed"] == run["trains"] == 3
+    assert run["train_collisions"] == run["signals_passed_at_danger"] == 0
 
 
 @pytest.mark.parametrize("signals", [True, False])
