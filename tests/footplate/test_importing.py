@@ -31,8 +31,8 @@ def test_an_imported_table_is_driven_to_its_end(tmp_path):
     summary = command("import", EXAMPLE, "--out", tmp_path)
     assert (summary["track_km"], summary["switches"], summary["crossings"]) == (15.3, 0, 2)
     assert summary["warnings"] == summary["errors"] == []
-    command("run", tmp_path / "scenario.toml", "--headless", "--out", tmp_path / "a.run")
-    assert (tmp_path / "a.run").exists()
+    run = command("run", tmp_path / "scenario.toml", "--headless", "--out", tmp_path / "a.run")
+    assert (run["trains_completed"], run["signals_passed_at_danger"]) == (1, 0)
 
 
 @pytest.mark.parametrize("text", [EXAMPLE.read_text("utf-8"), PATH, json.dumps(TRACK)], ids=len)

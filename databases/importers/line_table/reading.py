@@ -1,5 +1,7 @@
 """From the sheets of a line table to a road database."""
 
+import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import count, pairwise
@@ -20,7 +22,7 @@ _FIGURES = {  # what each may be, once converted
 }
 _PLACES = ("station", "crossing", "signal")
 _YES = {"x", "y", "yes", "true", "1", "ja", "oui", "si", "✓", "wahr", "vrai"}
-_NO = {"", "n", "no", "false", "0", "nein", "non", "nee", "falsch", "faux", "none"}
+_NO = {"", "n", "no", "false", "0", "nein", "non", "nee", "falsch", "faux", "none", "n/a", "#n/a"}
 _FACING = {"": ["up"], "up": ["up"], "down": ["down"], "both": ["up", "down"]}
 
 
@@ -71,6 +73,13 @@ def _sheets(path: Path, choice: str | None, dropped: list[str]) -> list[Columns]
                 f"Choose one, like '{path}#{having[0]}'."
             )
     return sheets
+
+
+def _name(sheet: Columns, row: int, cell: str) -> str:
+    name = unicodedata.normalize("NFC", " ".join(re.sub(r"\x1b\[[\d;]*m", "", cell).split()))
+    if re.fullmatch(r"#[A-Z/0]+[!?]", name):
+        raise sheet.table.error(row, f"{name} is a formula's error, not a name. Mend the formula.")
+    return name
 
 
 class _Survey:
@@ -125,7 +134,7 @@ class _Survey:
             for column, cells in texts.items():
                 if plain(cells[row]) not in _NO or (column == "signal" and cells[row] in ("N", "n")):
                     middle_m = at_m if to_m is None or given else (at_m + to_m) / 2
-                    self.places[column].append((middle_m, " ".join(cells[row].split()), sheet, row))
+                    self.places[column].append((middle_m, _name(sheet, row, cells[row]), sheet, row))
         if reach_m is not None:
             self._close(figures, reach_m)
         self.start_m = min(self.start_m, starts[0])

@@ -65,6 +65,10 @@ def test_other_ways_of_saving_read_alike(read, header, encoding):
     assert read(f"Strecke 12, Stand 2020\n\n{header}\n{rows}", encoding) == read(CLEAN)
 
 
+def test_names_are_tidied(read):
+    assert read(CLEAN.replace("Côte", "\x1b[1mCo\u0302te\x1b[0m").replace("5,,,", "5,,n/a,")) == read(CLEAN)
+
+
 def test_notations_in_cells(read):
     text = """chainage,limit,gradient,radius (m),station,crossing
     12+000,80 km/h,level,straight,Märkt,no
@@ -118,6 +122,7 @@ def test_from_and_to_with_cant_clothoids_and_signals(read):
         ("km,km/h,mph\n0,80,50\n", "both give the limit"),
         ("km,station,Tempo\n0,A,80\n5,B,\n", "no speed limit.*'Tempo'"),
         ("km,km/h\n0,80\n", "a start and an end"),
+        ("km,km/h,station\n0,80,#REF!\n5,,\n", "line 2: #REF! is a formula's error"),
         ("a,b\n1,2\n", "no header row"),
         ("km,km/h\n" + "1,80\n" * 100_001, "limit of 100,000 rows"),
     ],
