@@ -66,7 +66,9 @@ def test_other_ways_of_saving_read_alike(read, header, encoding):
 
 
 def test_names_are_tidied(read):
-    assert read(CLEAN.replace("Côte", "\x1b[1mCo\u0302te\x1b[0m").replace("5,,,", "5,,n/a,")) == read(CLEAN)
+    assert read(CLEAN.replace("Côte", "\x1b[1mCo\u0302te\x1b[0m").replace("120,5,,,", "120,5,,n/a,")) == read(
+        CLEAN
+    )
 
 
 def test_notations_in_cells(read):
