@@ -5,13 +5,15 @@ from itertools import islice
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+from pyarrow import csv, parquet
 
 from analysis.export.dictionary import LOGS
 from analysis.export.logs import READERS, Row
 from analysis.performance import Column, Measures
 from analysis.performance.tables import typed
 from databases.recording import Recording
-from databases.table_files import _as_text
+from databases.table_files import as_text
 
 BATCH_ROWS = 10_000
 
@@ -53,17 +55,25 @@ def _batches(rows: Iterator[Row], described: dict[str, Column]) -> Iterator[pd.D
 def write_delimited(frames: Iterable[pd.DataFrame], path: Path) -> int:
     """CSV, or the TSV of BIDS. Text that a spreadsheet would take for a formula gets an apostrophe."""
     bids = path.suffix == ".tsv"
-    style = {"sep": "\t", "na_rep": "n/a", "lineterminator": "\n"} if bids else {"lineterminator": "\r\n"}
     count = 0
-    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+    with path.open("wb") as file:
         for index, frame in enumerate(frames):
-            safe = frame.copy()
-            for name in (name for name, kind in frame.dtypes.items() if kind.kind not in "biuf"):
-                cells = {text: _one_line(text) if bids else text for text in frame[name].dropna().unique()}
-                safe[name] = frame[name].map({text: _as_text(cell) for text, cell in cells.items()})
-            safe.to_csv(file, index=False, header=not index, **style)
+            safe = _safe(frame, bids)
+            if bids:
+                safe.to_csv(file, sep="\t", na_rep="n/a", lineterminator="\n", index=False, header=not index)
+            else:  # Arrow writes numbers over ten times as fast as pandas
+                table = pa.Table.from_pandas(safe, preserve_index=False)
+                csv.write_csv(table, file, csv.WriteOptions(include_header=not index))
             count += len(frame)
     return count
+
+
+def _safe(frame: pd.DataFrame, one_line: bool) -> pd.DataFrame:
+    safe = frame.copy()
+    for name in (name for name, kind in frame.dtypes.items() if kind.kind not in "biuf"):
+        cells = {text: text.encode(errors="replace").decode() for text in frame[name].dropna().unique()}
+        safe[name] = frame[name].map({k: as_text(_one_line(v) if one_line else v) for k, v in cells.items()})
+    return safe
 
 
 def _one_line(text: str) -> str | None:
@@ -71,13 +81,10 @@ def _one_line(text: str) -> str | None:
 
 
 def _write_parquet(frames: Iterable[pd.DataFrame], path: Path) -> int:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
     tables = (pa.Table.from_pandas(frame, preserve_index=False) for frame in frames)
     first = next(tables)
     count = len(first)
-    with pq.ParquetWriter(path, first.schema) as writer:
+    with parquet.ParquetWriter(path, first.schema) as writer:
         writer.write_table(first)
         for table in tables:
             writer.write_table(table)
