@@ -11,8 +11,8 @@ import pandas as pd
 from analysis.assessment import Assessment
 from analysis.inputs import is_recording
 from analysis.performance import measure
-from analysis.report.drawing import Gallery
 from analysis.study import findings
+from analysis.study.album import Album
 from analysis.study.gathering import gather, reasons_to_leave_out
 from analysis.study.page import Beside, render_study_page
 from analysis.study.results import Results
@@ -44,7 +44,7 @@ def write_study_report(study: Study, folder: Path, out: Path) -> dict[str, Any]:
     )
     for note in results.notes:
         print(note, file=sys.stderr)
-    gallery = Gallery(results.simulated)
+    gallery = Album(results.simulated)
     page = render_study_page(results, study.description, risk, gallery, beside)
     write_atomically(out, page.encode(errors="replace"))
     tables = {out.parent / beside.tables / f"{name}.csv": table for name, table in results.tables().items()}

@@ -10,10 +10,10 @@ import jinja2
 from analysis import report
 from analysis.assessment import Assessment
 from analysis.report import wording
-from analysis.report.drawing import Gallery
 from analysis.report.findings import failure_noun
 from analysis.report.group_figures import group_figure
 from analysis.study import estimates, findings, notation
+from analysis.study.album import Album
 from analysis.study.figures import measure_figure, spread_figure
 from analysis.study.results import Results
 from databases.version import __version__
@@ -28,7 +28,7 @@ class Beside(NamedTuple):
 
 
 def render_study_page(
-    results: Results, description: str, risk: Assessment | None, gallery: Gallery, beside: Beside
+    results: Results, description: str, risk: Assessment | None, gallery: Album, beside: Beside
 ) -> str:
     """Its figures are left in `gallery`."""
     pages = jinja2.Environment(
@@ -47,8 +47,9 @@ def render_study_page(
     charts: dict[str, str] = {}
     for comparison in results.varying:
         name = re.sub(r"[^a-z0-9]+", "_", comparison.measure.name.lower())[:60]
-        name += f"_{len(charts)}" if name in gallery.figures else ""
-        charts[comparison.measure.name] = gallery.show(name, measure_figure(comparison))
+        name += f"_{len(charts)}" if name in gallery.figures | gallery.exploratory else ""
+        show = gallery.show if comparison.measure.primary else gallery.show_exploratory
+        charts[comparison.measure.name] = show(name, measure_figure(comparison))
     return pages.get_template("study.html").render(
         results=results,
         description=description,
@@ -66,7 +67,7 @@ def render_study_page(
     )
 
 
-def _risk(risk: Assessment, conditions: list[str], gallery: Gallery) -> dict[str, object]:
+def _risk(risk: Assessment, conditions: list[str], gallery: Album) -> dict[str, object]:
     model = risk.exposure.model
     groups = risk.totals("condition").set_index("condition").reindex(conditions).dropna(subset="runs")
     groups = groups.astype(dict.fromkeys(("runs", "failures", "near_collisions"), int)).reset_index()
