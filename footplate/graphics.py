@@ -9,6 +9,7 @@ from databases.fonts import font_path
 
 FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono.ttf", "DejaVuSansMono-Bold.ttf")
 MIN_SIZE = (640, 360)
+TITLE_BAR = 40
 
 
 def has_display() -> bool:
@@ -60,17 +61,33 @@ def open_window(
     return window
 
 
+def tile(place: str, size: tuple[int, int], screen: tuple[int, int]) -> tuple[int, int, int, int]:
+    """The x, y, width and height for "SIDE:ROW:ROWS". Tiles overlap only on a screen too small for them."""
+    side, row, rows = place.split(":")
+    left = max(min(size[0], screen[0] - MIN_SIZE[0] * (side != "whole")), MIN_SIZE[0])
+    width = max(min(size[0], screen[0] - left), MIN_SIZE[0]) if side == "right" else left
+    height = max(min(size[1], screen[1] // int(rows) - TITLE_BAR), MIN_SIZE[1])
+    x = max(screen[0] - width, 0) if side == "right" else 0
+    y = min(TITLE_BAR + int(row) * (height + TITLE_BAR), max(screen[1] - height, 0))
+    return x, y, width, height
+
+
 def share_screen(window: Any, side: str) -> None:
-    """Put two windows side by side where the screen is wide enough, and else let each show a part."""
+    """As a `tile`; or left or right, where a narrow screen shows a part of each and shrinks neither."""
     screen, (width, height) = window.screen, window.get_size()
+    if ":" in side:
+        x, y, width, height = tile(side, (width, height), (screen.width, screen.height))
+        window.set_size(width, height)
+        window.set_location(screen.x + x, screen.y + y)
+        return
     if side == "left":
-        window.set_location(screen.x, screen.y + 40)
+        window.set_location(screen.x, screen.y + TITLE_BAR)
         return
     if screen.width >= width + MIN_SIZE[0]:
         width = min(width, screen.width - width)
         window.set_size(width, height)
     window.set_location(
-        screen.x + max(screen.width - width, 0), screen.y + max(screen.height - height - 60, 40)
+        screen.x + max(screen.width - width, 0), screen.y + max(screen.height - height - 60, TITLE_BAR)
     )
 
 

@@ -79,6 +79,16 @@ def launch_setup(
         launch([*serve_arguments, f"--labels={json.dumps(labels)}", str(path)], out, clients)
 
 
+def place(kind: str, kinds: list[str]) -> str:
+    """Where its window goes: the first seat's on the left, with the view above the dashboard."""
+    left = ["window", "dashboard"] if {"window", "dashboard"} <= set(kinds) else kinds[:1]
+    right = [other for other in kinds if other not in left]
+    if len(kinds) == 2 and right and "experimenter" not in kinds:
+        return "left" if kind in left else "right"
+    side, column = ("right", right) if kind in right else ("left" if right else "whole", left)
+    return f"{side}:{column.index(kind)}:{len(column)}"
+
+
 def _supervise(
     serve_arguments: list[str], out: Path, clients: dict[str, list[str]], stop: threading.Event
 ) -> None:
@@ -86,9 +96,9 @@ def _supervise(
     roles = [argument for kind in clients if kind in ROLES for argument in ("--wait-for", ROLES[kind])]
     children = [Child("serve", *serve_arguments, "--port", str(port), "--out", str(out), *roles)]
     try:
-        for number, (kind, arguments) in enumerate(clients.items()):
+        for kind, arguments in clients.items():
             if len(clients) > 1:
-                arguments = [*arguments, "--beside", "right" if number else "left"]
+                arguments = [*arguments, "--beside", place(kind, list(clients))]
             children.append(Child(kind, "--connect", f"127.0.0.1:{port}", "--timeout", "60", *arguments))
         server, main, *others = (child.process for child in children)
         # The server leaves by itself when the run is over; the windows stay, to say how it ended.
