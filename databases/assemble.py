@@ -11,6 +11,7 @@ from databases.errors import InputError
 from databases.files import Flaw, Key
 from databases.network import Network
 from databases.questions import Probe, load_questionnaire, plain
+from databases.rams.rates import Rates
 from databases.risk_model import RiskModel
 from databases.road import Crossing, RoadDatabase
 from databases.scenario import FAULT_TARGETS, Scenario
@@ -39,6 +40,7 @@ def assemble(
     if settings:
         where = f"{source}, with {', '.join(settings)} changed"
         scenario = files.validate(Scenario, with_settings(scenario, settings), where)
+    scenario = with_fault_rates(scenario, base)
     road, objects = library.load_line(line or scenario.line, None if line else base)
     changes = {"line": line, "train": train, "seed": seed, "driver": driver}
     changes = {key: value for key, value in changes.items() if value is not None}
@@ -98,6 +100,18 @@ def with_settings(scenario: Scenario, settings: Mapping[str, Any]) -> dict[str, 
             table = table[name]
         table[key] = value
     return data
+
+
+def with_fault_rates(scenario: Scenario, base: Path | None) -> Scenario:
+    """The rates become faults of the scenario's own, so that its recordings need no other file."""
+    if not scenario.fault_rates:
+        return scenario
+    path = library.find("rates", scenario.fault_rates, base)
+    faults = files.load(Rates, path).faults(scenario.fault_rates_times)
+    if not faults:
+        raise InputError(f'No component in {path} has a fault. Give one a kind, like fault = "axle_counter".')
+    changes = {"faults": (*scenario.faults, *faults), "fault_rates": None, "fault_rates_times": 1.0}
+    return scenario.model_copy(update=changes)
 
 
 def all_stations(road: RoadDatabase) -> Timetable:

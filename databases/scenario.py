@@ -177,4 +177,6 @@ class Scenario(Document):
     dispatch: Dispatch = Dispatch()
     authorities: Authorities | None = None
     faults: tuple[Fault, ...] = ()
+    fault_rates: Name | None = None  # a file from `rams rates`, whose components fail at random
+    fault_rates_times: float = Field(1, gt=0, le=1e6)  # makes those failures this much more frequent
     interview: Interview = Interview()
