@@ -139,6 +139,8 @@ class Panels:
     def _problems(self, y: float) -> None:
         editor, sheet, side = self._editor, self.sheet, self.side
         findings, left = editor.checker.findings, side.left + 14
+        if y < side.bottom + 50:
+            return
         sheet.box(Box(side.left, y, side.width, 1), theme.RULE)
         width = sheet.text(f"PROBLEMS ({len(findings)})", left, y - 18, theme.HEADING, theme.MUTED)
         train = f"for {editor.train_name}"

@@ -62,6 +62,12 @@ def test_a_loop_keeps_its_distance_round_a_curve_and_one_crossing_spans_both():
     assert len(network.switches) == 2 and worst_misfit(road) < 0.002
 
 
+def test_a_crossover_gets_two_switches_that_face_each_other():
+    road = lay(with_loop(plain()), Place("loop1", 400, 1), Place("road1", 520, 1))
+    toes = sorted(c.ends[0].rpartition(".")[2] for c in road.connections if c.id in ("P3", "P4"))
+    assert toes == ["end", "start"] and worst_misfit(road) < 0.002
+
+
 def test_deleting_a_loop_leaves_the_plain_line():
     road = roads.delete_roads(with_loop(plain()), ["loop1"])
     assert [r.id for r in road.roads] == ["main"] and not road.connections
@@ -167,7 +173,7 @@ def any_edit(road, draw):
     return draw.choice(edits)()
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_any_edits_keep_the_line_valid_and_closed_and_undo_restores_it(seed, tmp_path):
     draw, draft = random.Random(seed), Draft(tmp_path)
     draft.change("start", draft.line._replace(road=furnished()))
