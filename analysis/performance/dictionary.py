@@ -1,5 +1,6 @@
 """The label, unit, meaning and type of every measured column."""
 
+import re
 from typing import NamedTuple, get_args
 
 from databases.scenario import Mode
@@ -22,6 +23,11 @@ def columns(lines: str) -> dict[str, Column]:
     """From lines of `name | label | unit | description`."""
     rows = ([cell.strip() for cell in line.split("|")] for line in lines.strip().splitlines())
     return {name: Column(*rest) for name, *rest in rows}
+
+
+def scale_name(stage: str, *ids: str) -> str:
+    """The column for one of a study's own scales."""
+    return re.sub(r"\W", "_", "_".join([stage, *ids]))
 
 
 LABELS = columns("""

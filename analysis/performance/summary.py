@@ -1,12 +1,11 @@
 """One row for a drive, from its trials, stops and answers."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from statistics import fmean
 from typing import Any
 
-from analysis.performance.dictionary import Column
+from analysis.performance.dictionary import Column, scale_name
 from analysis.performance.drive import Drive
 from databases.questions import tlx_score
 from databases.study import BonusWeights
@@ -98,7 +97,7 @@ def ratings(answered: list[Row]) -> tuple[Row, dict[str, Column]]:
             row |= {"tlx": score, "tlx_raw": tlx_score(values, weighted=False)}
     described = {}
     for (stage, *ids), given in scales.items():
-        name = re.sub(r"\W", "_", "_".join([stage, *ids]))
+        name = scale_name(stage, *ids)
         while name in row:
             name += "_"
         row[name] = fmean(given)

@@ -23,6 +23,7 @@ DataFolder = Annotated[
     typer.Option("--out", metavar="DIR", help="The folder of the plan and the recordings; by default, data."),
 ]
 MOST_PARTICIPANTS = 1000
+LOOPBACK = "127.0.0.1"
 
 
 def _say(words: str) -> None:
@@ -87,6 +88,8 @@ def run(
         bool, typer.Option("--serve-only", help="Open no windows; clients join each run themselves.")
     ] = False,
     port: Annotated[int, typer.Option(min=0, max=65535, help="For --serve-only.")] = options.DEFAULT_PORT,
+    host: options.Host = LOOPBACK,
+    keys: options.Keys = None,
     lsl: Annotated[bool, typer.Option("--lsl", help="Publish Lab Streaming Layer streams.")] = False,
     headless: Annotated[bool, typer.Option("--headless", help="A simulated participant.")] = False,
     as_json: JsonFlag = False,
@@ -100,12 +103,15 @@ def run(
     unused = windows | live if headless else windows if serve_only else {}
     if flag := next((flag for flag, given in unused.items() if given), None):
         raise InputError(f"{flag} does not go with {'--headless' if headless else '--serve-only'}. Drop one.")
+    if not serve_only and (keys or host != LOOPBACK or port != options.DEFAULT_PORT):
+        raise InputError("--host, --keys and --port are for clients that join themselves. Add --serve-only.")
     design, folder = _open(study, out)
     stored = planning.stored_plan(design, folder)
     if found := planning.changes(design, stored, folder):
         raise InputError(planning.explain(design, found, folder))
     who = planning.find_participant(stored, participant)
-    seating = Seating(headless, experimenter, split, port if serve_only else None, lsl, fullscreen, controls)
+    served = port if serve_only else None
+    seating = Seating(headless, experimenter, split, served, lsl, fullscreen, controls, host, keys)
     made = sit(design, who, folder, seating, runs, _say)
     now = progress.standing(who, folder)
     left = now["runs"] - now["finished"]
@@ -164,7 +170,7 @@ def pilot(
     study: StudyName,
     participants: Annotated[
         int | None,
-        typer.Option(min=1, max=MOST_PARTICIPANTS, help="By default, the first complete design from 6 up."),
+        typer.Option(min=1, max=MOST_PARTICIPANTS, help="By default, the first complete design from 12 up."),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default, pilot.")] = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Processes; by default, one per core.")] = None,
@@ -184,7 +190,7 @@ def pilot(
         raise InputError(f"{data} is for the study's real data. Give the pilot another --out.")
     progress.keep_apart(folder, simulated=True)
     size = williams.group_size(len(design.study.conditions))
-    participants = participants or -(-6 // size) * size
+    participants = participants or -(-12 // size) * size
     made, notes = planning.make_plan(design, participants, folder)
     if len({design.aids(each.name) for each in design.study.conditions}) > 1:
         notes.append("Simulated drivers do not read the aids: this pilot can show no true effect of them.")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from databases import files, library
-from databases.assemble import assemble
+from databases.assemble import assemble, load_scenario
 from databases.drivers import DriverProfile
 from databases.errors import InputError
 from databases.questions import Interview
@@ -25,13 +25,16 @@ class Design:
         self.conditions = {each.name: each for each in (*self.study.practice, *self.study.conditions)}
         self._setups = {name: self._assemble(condition) for name, condition in self.conditions.items()}
         for name in self.conditions:  # so that a clash of questionnaires shows before anyone is seated
-            self._interview(name, "Run", first=True, last=True)
+            self.interview(name, "Run", first=True, last=True)
 
     def _assemble(self, condition: Condition) -> Setup:
         base = self.path.parent
         try:
             scenario = library.find("scenarios", str(condition.scenario or self.study.scenario), base)
-            setup = assemble(scenario, settings=condition.changes())
+            # A lost connection should cost a participant neither a trial nor a stop.
+            chosen = "on_silence" in load_scenario(scenario).link.model_fields_set
+            usual = {} if chosen else {"link.on_silence": "pause"}
+            setup = assemble(scenario, settings=usual | condition.changes())
             if condition.driver:
                 driver = files.load(DriverProfile, library.find("drivers", condition.driver, base))
                 setup = setup.model_copy(update={"driver": driver})
@@ -55,10 +58,10 @@ class Design:
 
     def setup(self, condition: str, seed: int, heading: str, first: bool, last: bool) -> Setup:
         setup = self._setups[condition]
-        changes = {"seed": seed, "interview": self._interview(condition, heading, first, last)}
+        changes = {"seed": seed, "interview": self.interview(condition, heading, first, last)}
         return setup.model_copy(update={"scenario": setup.scenario.model_copy(update=changes)})
 
-    def _interview(self, name: str, heading: str, first: bool, last: bool) -> Interview:
+    def interview(self, name: str, heading: str, first: bool, last: bool) -> Interview:
         study, condition, own = self.study, self.conditions[name], self._setups[name].scenario.interview
         compared = condition not in study.practice
         pages = (*own.instructions, *condition.instructions) or ("The run begins after this page.",)

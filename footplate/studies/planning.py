@@ -62,6 +62,9 @@ def explain(design: Design, found: list[str], folder: Path) -> str:
 
 def make_plan(design: Design, participants: int, folder: Path) -> tuple[StudyPlan, list[str]]:
     """The stored plan, extended to that many, and notes. It never shrinks."""
+    from footplate.studies.measures import check_measures  # it brings in pandas
+
+    check_measures(design)
     old, notes = read_plan(folder), []
     if old is None and recordings(folder):
         raise InputError(f"{folder} holds recordings but no plan. Choose another folder with --out.")

@@ -28,6 +28,8 @@ class Seating(NamedTuple):
     lsl: bool = False
     fullscreen: bool = False
     controls: Path | None = None
+    host: str = "127.0.0.1"
+    keys: Path | None = None
 
 
 def prepare(design: Design, turn: Turn, simulated: bool) -> tuple[Setup, Labels]:
@@ -87,6 +89,7 @@ def _drive(setup: Setup, out: Path, labels: Labels, seating: Seating) -> None:
     if seating.port is None:
         launcher.launch_setup(setup, out, labels, clients(setup, labels["participant"], seating), serving)
     else:
+        serving += [f"--host={seating.host}", *[f"--keys={seating.keys}"] * bool(seating.keys)]
         _serve(setup, [*serving, f"--port={seating.port}", f"--out={out}", f"--labels={json.dumps(labels)}"])
 
 

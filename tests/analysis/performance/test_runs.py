@@ -5,7 +5,7 @@ from pytest import approx
 from analysis.performance import DICTIONARY, measure
 from analysis.performance.drive import Drive
 from analysis.performance.driving import handling
-from databases.questions import TLX_SCALES
+from databases.questions import TLX_SCALES, load_questionnaire
 from databases.recording import Recording
 from databases.study import BonusWeights
 from server.session import Session
@@ -95,3 +95,26 @@ def test_a_simulated_driver_is_marked_and_a_damaged_file_is_named(tmp_path):
     assert measures.trials["response_time_s"][0] == approx(true_s - (shown_s - 10))
     assert ["torn.run" in note for note in measures.notes] == [True]
     assert list(measures.answers) == list(DICTIONARY["answers"])
+
+
+def test_a_signal_passed_at_danger_is_counted_and_one_passed_clear_is_not(tmp_path):
+    with scripted(tmp_path / "a.run", plain_line(signals=[1000, 2000])) as script:
+        script.do("lever", position=1)
+        script.until(lambda state: state["position_m"] > 1950)
+        script.order("hold_signal", signal="S2", held=True)
+        script.wait(10)
+    assert measure([tmp_path]).runs["signals_passed_at_danger"].tolist() == [1]
+
+
+def test_workload_is_weighted_by_the_pairs_as_they_were_asked(tmp_path):
+    form = load_questionnaire("nasa-tlx").model_copy(update={"pairwise": True})
+    ratings = dict(zip(TLX_SCALES, (10, 20, 30, 40, 50, 90), strict=True))
+    titles = {question.title: question.id for question in form.questions}
+    with scripted(tmp_path / "a.run", duration_s=1, interview={"after": [form]}) as script:
+        for rating in ratings.values():
+            script.answer(rating)
+        for _ in range(15):  # the higher rating always wins, so the weights are 0 to 5
+            choices = script.session.interviewer.prompt()["question"]["choices"]
+            script.answer(max(choices, key=lambda title: ratings[titles[title]]))
+    run = measure([tmp_path]).runs.iloc[0]
+    assert (run["tlx"], run["tlx_raw"]) == approx(((20 + 60 + 120 + 200 + 450) / 15, 40))

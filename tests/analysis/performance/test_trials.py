@@ -127,3 +127,18 @@ def test_each_outcome_of_an_obstruction(tmp_path, outcome):
     assert trial.response_time_s == approx(1.4) if outcome == "hit" else pd.isna(trial.response_time_s)
     if outcome == "miss":
         assert (trial.collided, measures.runs["collisions"][0]) == (True, 1)
+
+
+def test_a_freeze_inside_a_trial_is_not_counted_in_its_response_time(tmp_path):
+    probe = {"at_s": 3, "questions": [{"id": "busy", "text": "Busy?"}]}
+    with scripted(tmp_path / "a.run", interview={"probes": [probe], "countdown_s": 0}) as script:
+        fail(script)
+        script.stamp("onset", 100, stimulus="low_voltage")
+        script.wait(1.5)
+        script.answer(40)
+        script.wait(1)
+        script.stamp("input", 142.5)  # the question took 40 s of the client's clock
+        mend(script)
+    trial = measure([tmp_path]).trials.iloc[0]
+    assert trial[["outcome", "interrupted", "timing_source"]].tolist() == ["hit", True, "run_clock"]
+    assert (trial["response_time_s"], trial["uncertainty_s"]) == approx((2.5, 0.004))

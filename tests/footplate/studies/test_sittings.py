@@ -2,17 +2,19 @@ import json
 import time
 
 import pytest
+from typer.testing import CliRunner
 
 from databases.errors import InputError
 from databases.recording import Recording
 from footplate import runs
+from footplate.cli import study as commands
 from footplate.studies import progress
 from footplate.studies.design import Design
 from footplate.studies.pilot import pilot_folder
 from footplate.studies.planning import find_participant, make_plan
 from footplate.studies.sitting import Seating, prepare, sit
 from footplate.studies.starter import write_starter
-from tests.desktop import eventually, footplate, peek
+from tests.desktop import eventually, peek
 
 STUDY = """
 name = "Short"
@@ -113,11 +115,14 @@ def test_the_aids_study_has_each_level():
     assert levels == ["basic", "preview", "predictor", "advisor"]
 
 
-def test_the_starter_is_piloted_to_a_report_and_never_overwritten(tmp_path):
+def test_the_starter_is_piloted_to_a_report_and_never_overwritten(tmp_path, monkeypatch):
+    monkeypatch.setattr("footplate.reports._cab_pictures", lambda path, moments: [b"png"] * len(moments))
     write_starter(tmp_path)
     with pytest.raises(InputError, match="never overwritten"):
         write_starter(tmp_path)
-    done = footplate("study", "pilot", tmp_path, "--participants", 2, "--json")
+    done = CliRunner().invoke(
+        commands.app, ["pilot", str(tmp_path), "--participants=2", "--workers=1", "--json"]
+    )
     result = json.loads(done.stdout)
     assert (result["simulated"], result["participants"], result["runs"]) == (True, 2, 4)
     assert (tmp_path / "pilot" / "report.html").exists()
@@ -142,3 +147,32 @@ def test_a_person_goes_from_run_to_run_by_the_keyboard(desktop, study):
     assert ([made["ending"] for made in result["recorded"]], result["runs_left"]) == (["finished"] * 2, 1)
     with Recording(paths[1]) as recording:
         assert recording.drivers["1A01"] == {"name": "P01", "simulated": False}
+
+
+def test_a_mistyped_measure_is_refused_before_anything_is_planned(study):
+    asked = 'after = ["nasa-tlx"]\nmeasures = ["after_nasa_tlx_effort", "stop_eror_m"]'
+    (study / "study.toml").write_text(STUDY + asked)
+    with pytest.raises(InputError, match="no measure 'stop_eror_m'; did you mean 'stop_error_m'"):
+        seat(study)
+    assert not (study / "data").exists()
+
+
+def test_a_run_pauses_for_a_silent_cab_unless_the_researcher_says_otherwise(study):
+    def on_silence():
+        setups = (Design(study).setup(name, 0, "Run", False, False) for name in ("a/b", "auto"))
+        return [setup.scenario.link.on_silence for setup in setups]
+
+    (study / "study.toml").write_text(STUDY.replace("cab.alerter_s = 9", 'link.on_silence = "brake"'))
+    assert on_silence() == ["pause", "brake"]
+    (study / "short.toml").write_text('name = "Short"\nlink.on_silence = "brake"')
+    assert on_silence() == ["brake", "brake"]
+
+
+def test_the_host_and_keys_reach_the_server(study, monkeypatch):
+    asked = []
+    monkeypatch.setattr("footplate.studies.sitting._serve", lambda setup, arguments: asked.extend(arguments))
+    make_plan(Design(study), 2, study / "data")
+    commands.run(str(study), "P01", serve_only=True, host="localhost", keys=study / "keys")
+    assert {"--host=localhost", f"--keys={study / 'keys'}"} <= set(asked)
+    with pytest.raises(InputError, match="Add --serve-only"):
+        commands.run(str(study), "P01", keys=study / "keys")
