@@ -12,6 +12,7 @@ from footplate.cli import (
     exporting,
     importing,
     lab,
+    rams,
     recordings,
     risk,
     running,
@@ -55,5 +56,6 @@ app.command()(training.debrief)
 app.command()(exporting.export)
 app.command()(lab.keys)
 app.add_typer(risk.app, name="risk")
+app.add_typer(rams.app, name="rams")
 app.add_typer(study.app, name="study")
 app.add_typer(bench.app, name="bench")

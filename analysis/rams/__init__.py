@@ -1,0 +1,1 @@
+"""Reliability and safety models: their solvers, rates and report."""
