@@ -1,5 +1,6 @@
 """The benchmarks' commands."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -94,3 +95,16 @@ def importing(
     from footplate.bench.importing import bench_import
 
     show(bench_import(km or (100, 1000)), as_json)
+
+
+@app.command()
+def trees(
+    folder: Annotated[Path, typer.Argument(help="Open-PSA files, one tree to a file.")],
+    limit: Annotated[int, typer.Option(min=1, max=36_000, help="Seconds for each tree and solver.")] = 30,
+    skip: Annotated[list[str] | None, typer.Option(help="A tree to leave out; repeat it.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Processor time for exact fault-tree probabilities, beside SCRAM's where it is installed."""
+    from footplate.bench.trees import bench_trees
+
+    show(bench_trees(folder, limit, skip or []), as_json)

@@ -1,0 +1,1 @@
+"""Exact analysis of fault trees by binary decision diagrams."""
