@@ -251,6 +251,7 @@ class TakeSeat(Record):
     name: Name
     train: Name | None = None
     areas: tuple[Name, ...] = ()
+    simulated: bool = False  # a program, not a person
 
 
 class Contact(Record):

@@ -26,6 +26,7 @@ class Hello(Record):
     name: Name = "client"
     train: Name | None = None  # to drive or watch; left out, the first in the timetable
     areas: tuple[Name, ...] = ()  # a dispatcher's territory; left out, the whole railway
+    simulated: bool = False  # a program, not a person; the recording says so
     rate_hz: float = Field(50, ge=1, le=50)  # the most updates a second
     # When joining again: the welcome's `run`, the last `events_to`, and the last command answered.
     run: Name | None = None

@@ -1,5 +1,6 @@
 """Footplate: a high-speed train cab simulator with risk telemetry."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from footplate.siblings import check_not_hidden
@@ -11,17 +12,27 @@ from databases.version import __version__  # noqa: E402
 
 if TYPE_CHECKING:
     from footplate.api import RecordingTables, RiskAnalysis, analyse_risk, read_recording
+    from footplate.pilots import drive, simulate
 
-__all__ = ["InputError", "RecordingTables", "RiskAnalysis", "__version__", "analyse_risk", "read_recording"]
+__all__ = [
+    "InputError",
+    "RecordingTables",
+    "RiskAnalysis",
+    "__version__",
+    "analyse_risk",
+    "drive",
+    "read_recording",
+    "simulate",
+]
 
 
 def __getattr__(name: str) -> object:
     """The API loads on first use, so that the command line starts without pandas."""
     if name not in __all__:
         raise AttributeError(f"module 'footplate' has no attribute {name!r}")
-    from footplate import api
-
-    return getattr(api, name)
+    return getattr(
+        import_module("footplate.pilots" if name in ("drive", "simulate") else "footplate.api"), name
+    )
 
 
 def __dir__() -> list[str]:

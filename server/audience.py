@@ -4,9 +4,10 @@ from typing import Any
 
 from databases.events import Event
 from databases.setup import Setup
-from databases.snapshots import Snapshot
+from databases.snapshots import Snapshot, TrainState
 
-_SECRET_SIGNALS: Any = dict.fromkeys(("crossing_obstructed", "safety_state", "risk", "p_horizon"))
+_HIDDEN: Any = dict.fromkeys(("crossing_obstructed", "safety_state"))
+_RISK: Any = dict.fromkeys(("risk", "p_horizon"))
 _SECRET_EVENTS = {
     "instructor": set(),
     "dispatcher": {"note", "answer"},
@@ -40,9 +41,12 @@ def snapshot_for(role: str, snapshot: Snapshot, show_risk: bool = False) -> Snap
     if "prompt" in snapshot:
         nothing: Any = {kind: {} for kind in snapshot["wayside"]}
         return {**snapshot, "trains": {}, "wayside": nothing}
-    secret: Any = {key: None for key in _SECRET_SIGNALS if not (show_risk and key in ("risk", "p_horizon"))}
-    trains = {name: train | secret for name, train in snapshot["trains"].items()}
+    trains = {name: train_for_driver(train, show_risk) for name, train in snapshot["trains"].items()}
     return {**snapshot, "trains": trains, "wayside": {**snapshot["wayside"], "alarms": {}}}
+
+
+def train_for_driver(train: TrainState, show_risk: bool) -> TrainState:
+    return train | _HIDDEN if show_risk else train | _HIDDEN | _RISK
 
 
 def events_for(role: str, events: list[Event]) -> list[Event]:

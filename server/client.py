@@ -40,10 +40,12 @@ class Client:
         areas: Sequence[str] = (),
         key: JoinKey | None = None,
         rate_hz: float = 50,
+        simulated: bool = False,
     ) -> None:
         if key:
             train, areas = train or key.train, areas or key.areas
         hello = {"role": role, "name": name, "train": train, "areas": areas, "rate_hz": rate_hz}
+        hello["simulated"] = simulated
         self._hello = validate(protocol.Hello, hello, "the command line")
         self._address, self._link = address, Link(address, key)
         self._unanswered: dict[int, tuple[Command, protocol.Send]] = {}

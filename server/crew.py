@@ -7,11 +7,12 @@ from typing import NamedTuple
 from cab.simulated import answers
 from cab.simulated.driver import SimulatedDriver
 from ctc.simulated_dispatcher import LOOK_EVERY_S, SimulatedDispatcher
-from databases.commands import Answer, Command, TakeSeat
+from databases.commands import Answer, Command, DriverCommand, TakeSeat
 from databases.events import Event
 from databases.snapshots import TrainState
 from databases.streams import stream
 from server.interview import EVENTS, Interviewer
+from server.plugged import PluggedDriver
 from server.world import World
 
 
@@ -26,7 +27,9 @@ class Crew:
     def __init__(self, world: World) -> None:
         setup = world.setup
         self._world = world
-        self.drivers = {train: SimulatedDriver(setup, train, setup.driver) for train in setup.train_types}
+        self.drivers: dict[str, SimulatedDriver | PluggedDriver] = {
+            train: SimulatedDriver(setup, train, setup.driver) for train in setup.train_types
+        }
         self.dispatcher = SimulatedDispatcher(setup)
         self._relieved: set[str] = set()  # trains that people drive
         self._seen: dict[str, TrainState] = {}  # as each driver last looked
@@ -43,6 +46,11 @@ class Crew:
             self._upsets[event["train"]] += event["kind"] in answers.UPSETS
             self.drivers[event["train"]].hear(event)
             self.wake_s = event["time_s"]
+
+    def refused(self, order: Order, reason: str) -> None:
+        driver = self.drivers.get(getattr(order.command, "train", ""))
+        if order.simulated and isinstance(driver, PluggedDriver) and isinstance(order.command, DriverCommand):
+            driver.refused(order.command, reason)
 
     def answer(self, interviewer: Interviewer) -> Order | None:
         """To the open prompt, unless that is for a person."""

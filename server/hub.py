@@ -115,6 +115,7 @@ class Hub:
             case protocol.Send(sequence=sequence) if sequence > seat.answered + 1:
                 raise _Unwelcome(f"command {seat.answered + 1} has to come before command {sequence}")
             case protocol.Send() | protocol.Timing() if seat.afford():
+                seat.ready = seat.ready or isinstance(request, protocol.Send)  # whoever acts has the seat
                 return Received(seat, request)
             case protocol.Send():
                 self.answer(seat, request.sequence, f"more than {protocol.REQUESTS_PER_S} commands a second")
@@ -133,7 +134,7 @@ class Hub:
         if seat is None:
             self._make_room()
             seat = Seat(identity, key, hello.role, hello.name, train, list(hello.areas or areas))
-            seat.answered, self.seats[identity] = hello.answered, seat
+            seat.answered, seat.simulated, self.seats[identity] = hello.answered, hello.simulated, seat
         elif (seat.role, seat.train) != (hello.role, train):
             raise _Unwelcome("say goodbye before taking another seat")
         elif not seat.afford(HELLO_COST):

@@ -128,7 +128,7 @@ class LiveRun:
                 seat, "input", request.stamp, {"command": self._session.commands, "kind": command.kind}
             )
         barred = self._refusal(seat, command) or _staleness(command, request.stamp)
-        self._hub.answer(seat, request.sequence, self._order(command, seat.name, barred))
+        self._hub.answer(seat, request.sequence, self._order(command, seat, barred))
 
     def _time(self, seat: Seat, what: str, stamp: protocol.Stamp, details: dict[str, Any]) -> None:
         time_s = self._clock.time_s(stamp.client_s + stamp.offset_s)
@@ -171,10 +171,12 @@ class LiveRun:
             return None
         return f"the run is {standing}"
 
-    def _order(self, command: Command, sender: str = "server", barred: str | None = None) -> str | None:
+    def _order(self, command: Command, seat: Seat | None = None, barred: str | None = None) -> str | None:
         prompts = self._session.interviewer.open
         closing = bool(prompts) and prompts[0].stage == "after"
-        refusal, _ = self._session.order(Order(command, sender, barred=barred))
+        refusal, _ = self._session.order(
+            Order(command, seat.name if seat else "server", bool(seat and seat.simulated), barred)
+        )
         if refusal:
             return refusal
         if isinstance(command, Pause):

@@ -19,6 +19,7 @@ class Seat:
     train: str
     areas: list[str]
     period_s: float = 0.0  # between its updates
+    simulated: bool = False
     listening: bool = False
     ready: bool = False
     seated: bool = False

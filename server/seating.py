@@ -61,4 +61,4 @@ class Seating:
             self._order(TakeSeat(name=seat.name, areas=tuple(seat.areas)))
         elif seat.train not in self._in_contact:
             self._in_contact[seat.train] = True
-            self._order(TakeSeat(name=seat.name, train=seat.train))
+            self._order(TakeSeat(name=seat.name, train=seat.train, simulated=seat.simulated))

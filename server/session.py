@@ -12,6 +12,7 @@ from databases.setup import Setup
 from databases.snapshots import Snapshot, TrainState, risk_basis
 from server.crew import Crew, Order
 from server.interview import Interviewer
+from server.plugged import PluggedDriver
 from server.recorder import Recorder, Tape
 from server.world import Step, World
 
@@ -82,6 +83,7 @@ class Session:
         self.tape.add("commands", world.tick, world.time_s, *row)
         self.commands += 1
         if refusal:
+            self.crew.refused(order, refusal)
             return refusal, []
         if isinstance(command, Lever):
             self._levers_moving[command.train] = world.time_s + LEVER_MOVING_S
@@ -90,10 +92,14 @@ class Session:
         elif isinstance(command, TakeSeat):
             self.crew.relieve(command)
             if command.train:
-                self.meta["drivers"][command.train] = {"name": command.name, "simulated": False}
+                self.meta["drivers"][command.train] = {"name": command.name, "simulated": command.simulated}
             else:
                 self.meta["dispatchers"][command.name] = list(command.areas)
         return None, self._note_events()
+
+    def plug_in(self, train: str, driver: PluggedDriver) -> None:
+        self.crew.drivers[train] = driver
+        self.meta["drivers"][train]["name"] = driver.name
 
     def ask_crew(self) -> list[Order]:
         return self.crew.act(self._states) if self.world.log.time_s >= self.crew.wake_s else []

@@ -15,10 +15,12 @@ from tests.railways import TRAIN, make_setup, plain_line
 
 
 @contextmanager
-def serving(speed=20, wait_for=("driver",), **options):
-    line = plain_line(signals=[1000], crossings=[3000])
-    setup = make_setup(line, obstructions=[{"crossing": "X1", "at_s": 0}], **options)
-    hub, stop = Hub(setup, 0), threading.Event()
+def serving(speed=20, wait_for=("driver",), key=None, line=None, **options):
+    line = line or plain_line(signals=[1000], crossings=[3000])
+    setup = make_setup(
+        line, obstructions=[{"crossing": x.id, "at_s": 0} for x in line.roads[0].crossings], **options
+    )
+    hub, stop = Hub(setup, 0, key=key), threading.Event()
     thread = threading.Thread(target=LiveRun(Session(setup), hub, speed, wait_for).run, args=(stop,))
     thread.start()
     try:
