@@ -21,7 +21,7 @@ class Variable(NamedTuple):
 
 
 def from_tree(tree: FaultTree, probabilities: Mapping[str, float]) -> dict[str, Variable]:
-    """Events become roots and gates certain tables. A wide gate becomes a chain, so that no table is large."""
+    """Events become roots and gates certain tables. A wide gate becomes a chain of small ones."""
     variables = {
         name: Variable(WORKING_FAILED, (), np.array([1 - probabilities[name], probabilities[name]]))
         for name in tree.events

@@ -21,6 +21,8 @@ class Scope:
     folder: Path = Path()
     time: float | None = None  # in the model's unit
     hours: float = 1.0  # in that unit
+    above: Mapping[str, "Solved"] = field(default_factory=dict)
+    bounds: Mapping[str, float] = field(default_factory=dict)  # on the errors of those values
 
     def number(
         self, expression: float | str, key: str, least: float = 0, most: float = 1e300, **more: float
@@ -76,6 +78,7 @@ class Value(NamedTuple):
     low: float | None = None
     high: float | None = None
     origin: str = ""
+    simulated: bool = False  # measured on simulated drivers
 
 
 class Outcome(NamedTuple):

@@ -20,6 +20,10 @@ SOLVERS = {
     "components": "analysis.rams.markov_kinds:solve_components",
     "coverage": "analysis.rams.markov_kinds:solve_coverage",
     "sum": "analysis.rams.markov_kinds:solve_sum",
+    "fault-tree": "analysis.rams.trees.kinds:solve_tree",
+    "block-diagram": "analysis.rams.trees.kinds:solve_blocks",
+    "architecture": "analysis.rams.trees.architectures:solve_architecture",
+    "bayesian-network": "analysis.rams.bayes_kind:solve_network",
 }
 SIL_TOPS = {"continuous": (1e-5, 1e-6, 1e-7, 1e-8), "low": (1e-1, 1e-2, 1e-3, 1e-4)}  # IEC 61508, SIL 1 to 4
 
@@ -29,14 +33,17 @@ def solve(model: RamsModel, overrides: Mapping[str, float] = MappingProxyType({}
     parameters = resolve_parameters(model, overrides)
     values = {name: each.value for name, each in parameters.items()}
     submodels: dict[str, Solved] = {}
+    bounds: dict[str, float] = {}
     for name, submodel in model.submodels.items():
-        scope = Scope(values, f"{model.path}, submodel {name}", model.path.parent, None, _hours(model))
+        scope = Scope(values, f"{model.path}, submodel {name}", model.path.parent, None, _hours(model), bounds)
+        scope = replace(scope, above=submodels)
         if (time := model.time if submodel.time is None else submodel.time) is not None:
             scope = replace(scope, time=scope.number(time, "time"))
         module, function = SOLVERS[submodel.kind].split(":")
         solved = getattr(import_module(module), function)(submodel, scope)
         submodels[name] = replace(solved, time=scope.time) if solved.time is None else solved
         values = values | {f"{name}.{key}": value for key, value in solved.quantities.items()}
+        bounds = bounds | {f"{name}.{key}": bound for key, bound in solved.error_bounds.items()}
     results = {}
     for name, result in model.results.items():
         results[name] = _outcome(result, values, f"{model.path}, result {name}", _hours(model))
@@ -81,6 +88,10 @@ def resolve_parameters(model: RamsModel, overrides: Mapping[str, float]) -> dict
 
 def _from_data(model: RamsModel, name: str, place: str) -> Value:
     parameter, hours = model.parameters[name], _hours(model)
+    if parameter.measured:
+        from analysis.rams.measured import measure
+
+        return measure(parameter.measured, model.path.parent, place, hours)
     path = model.path.parent / str(parameter.from_)
     rates, wanted = load(Rates, path).parameters(), parameter.rate or name
     if wanted not in rates:

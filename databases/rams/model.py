@@ -10,10 +10,12 @@ from databases.files import read_toml, validate
 from databases.rams.expressions import Expression, Identifier
 from databases.rams.markov import Components, Coverage, Markov, Sum
 from databases.rams.model_parts import Parameter, Result
+from databases.rams.networks import Network
+from databases.rams.trees_submodels import Architecture, Blocks, Tree
 from databases.schema import AnyCase, Document
 
 HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0, "day": 24.0, "year": 8760.0}
-AnySubmodel = Markov | Components | Coverage | Sum
+AnySubmodel = Markov | Components | Coverage | Sum | Tree | Blocks | Architecture | Network
 KINDS = {
     name: kind for kind in get_args(AnySubmodel) for name in get_args(kind.model_fields["kind"].annotation)
 }

@@ -41,9 +41,8 @@ def _blaming(definition: Definition) -> Iterator[None]:
     try:
         yield
     except (ValueError, ArithmeticError) as error:
-        raise InputError(
-            f"{definition.place}: {str(error).rstrip('.')}{'.' * (str(error)[-1] != '?')}"
-        ) from None
+        stop = "" if str(error).endswith((".", "?")) else "."
+        raise InputError(f"{definition.place}: {error}{stop}") from None
 
 
 def _only(element: Element, what: str) -> Element:
@@ -74,6 +73,7 @@ class _Model:
         self.parameters: dict[str, tuple[Expression, Definition]] = {}
         self.needs: dict[str, list[str]] = {}  # the parameters that each parameter uses
         self.groups: list[_Group] = []
+        self.timed = any(each.element.find(".//system-mission-time") is not None for each in found)
         self.event_names, self.parameter_names = Names(), Names()
         self.labels = {
             each.name: " ".join(label.split()) for each in found if (label := each.element.findtext("label"))
@@ -102,7 +102,7 @@ class _Model:
             return found | {name: _value(*event, values) for name, event in self.events.items()}
 
         events = [*self.events, *(name for group in self.groups for name in group.cause.events())]
-        return assemble(self.gates, events, probabilities, self.labels, top, source)
+        return assemble(self.gates, events, probabilities, self.labels, top, source, self.timed)
 
     def _read(self, definition: Definition) -> None:
         name, element = definition.name, definition.element

@@ -32,6 +32,7 @@ class FaultTree:
     events: tuple[str, ...]
     probabilities: Callable[[float], Mapping[str, float]]  # of the events, at a time in hours
     labels: Mapping[str, str] = field(default_factory=dict)
+    timed: bool = True  # its probabilities may depend on the time
 
 
 @contextmanager
@@ -77,6 +78,7 @@ def assemble(
     labels: Mapping[str, str],
     top: str | None,
     source: str,
+    timed: bool,
 ) -> FaultTree:
     """Check the whole model, and keep what lies under the top event."""
     known = dict.fromkeys((*gates, *events))
@@ -107,7 +109,9 @@ def assemble(
                 )
         return {name: values[name] for name in used}
 
-    return FaultTree(top, {name: gates[name] for name in under if name in gates}, used, checked, labels)
+    return FaultTree(
+        top, {name: gates[name] for name in under if name in gates}, used, checked, labels, timed
+    )
 
 
 def _check_inputs(gate: Gate, place: str) -> None:
@@ -124,7 +128,7 @@ def _only_top(gates: Mapping[str, Gate], source: str) -> str:
     used = {each for gate in gates.values() for each in gate.inputs}
     tops = [name for name, gate in gates.items() if gate.inputs and name not in used]
     if not tops:
-        raise InputError(f"{source} defines no gate; give the file that holds the tree as well.")
+        raise InputError(f"{source} defines no gate; add one, or the file that holds them.")
     if len(tops) > 1:
         raise InputError(
             f"{source} has {len(tops)} top events ({', '.join(tops[:10])}); "

@@ -1,4 +1,4 @@
-"""How likely a component is to be failed at a time, alone and by common cause. Bad values raise ValueError."""
+"""A component's probability of being failed, alone and by common cause. Bad values raise ValueError."""
 
 import math
 from collections.abc import Sequence

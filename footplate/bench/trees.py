@@ -56,7 +56,7 @@ def _ours(path: Path, limit_s: float) -> dict[str, Any]:
 
 
 def _scrams(scram: str, path: Path, limit_s: float) -> dict[str, Any]:
-    """SCRAM always lists cut sets. Limiting their order to 1 spares it that, and its probability stays exact."""
+    """SCRAM always lists cut sets. An order limit of 1 spares it that, and the probability stays exact."""
     with needing_extra():
         from defusedxml import ElementTree
 

@@ -1,4 +1,4 @@
-"""From a tree to its binary decision diagram. Several variable orders race, and the first to finish is kept."""
+"""From a tree to its binary decision diagram. Variable orders race, and the first to finish is kept."""
 
 import operator
 from collections import Counter
@@ -19,7 +19,7 @@ _JOINS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 
 @dataclass(frozen=True)
 class Structure:
-    """One diagram for each module, the top last. Each is stored so as to be false while nothing has failed."""
+    """One diagram for each module, the top last. Each is turned to be false while nothing has failed."""
 
     diagram: Diagram
     variables: list[str | int]  # by level: an event's name, or a module's index
@@ -53,7 +53,8 @@ class _Attempt:
             gates = [each for each in self.graph.within(module) if each not in built]
             uses = Counter(each for gate in gates for each in nodes[gate].inputs)
             for gate in gates:
-                for built[gate] in self._gate(nodes[gate], [built[each] for each in nodes[gate].inputs]):
+                for partial in self._gate(nodes[gate], [built[each] for each in nodes[gate].inputs]):
+                    built[gate] = partial
                     self.progress += 1
                     yield
                 for each in nodes[gate].inputs:

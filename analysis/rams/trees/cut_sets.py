@@ -1,6 +1,6 @@
 """Minimal cut sets, held in a zero-suppressed diagram so that they are counted without being listed.
 
-Where a tree has negations, a cut set is a least set of failures that causes the top event while all else works.
+With negations, a cut set is a least set of failures that causes the top event while all else works.
 """
 
 import heapq

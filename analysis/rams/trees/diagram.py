@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -50,5 +51,5 @@ def flattened(manager: Any, functions: Sequence[Any]) -> Diagram:
         np.r_[FALSE, TRUE, number[highs[inner]]],
         np.r_[FALSE, TRUE, number[lows[inner]]],
         [int(number[int(root)]) for root in fields[".rootids"]],
-        {int(level[start]): slice(start, end) for start, end in zip(edges, edges[1:], strict=False)},
+        {int(level[start]): slice(start, end) for start, end in pairwise(edges)},
     )

@@ -1,4 +1,4 @@
-"""Probabilities on a diagram. Failure and success are carried side by side, so neither is one minus the other."""
+"""Probabilities on a diagram. Failure and success are both carried, so neither is one minus the other."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
