@@ -1,5 +1,6 @@
 """The study report's figures, as files beside its page."""
 
+import gc
 import json
 from pathlib import Path
 
@@ -27,7 +28,11 @@ class Album(Gallery):
 
     def export(self, folder: Path) -> list[Path]:
         """An earlier report's other figures are removed, and nobody else's files."""
-        written = super().export(folder)
+        gc.freeze()  # reading fonts makes so many objects that the collector would keep sweeping the figures
+        try:
+            written = super().export(folder)
+        finally:
+            gc.unfreeze()
         for name, drawing in self.exploratory.items():
             written.append(folder / f"{name}.svg")
             write_atomically(written[-1], drawing.encode(errors="replace"))

@@ -5,8 +5,8 @@ from scipy import stats
 
 from analysis.performance import DICTIONARY, Column, Measures
 from analysis.performance.tables import typed
-from analysis.report.drawing import Gallery
 from analysis.study import notation
+from analysis.study.album import Album
 from analysis.study.findings import cautions, findings
 from analysis.study.gathering import gather, reasons_to_leave_out
 from analysis.study.page import Beside, render_study_page
@@ -53,7 +53,7 @@ def results_of(runs, trials, asked=("failure_response_s", "misses"), conditions=
 
 
 def page_of(results, description=""):
-    return render_study_page(results, description, None, Gallery(results.simulated), Beside("t", "f", "r"))
+    return render_study_page(results, description, None, Album(results.simulated), Beside("t", "f", "r"))
 
 
 def said(results):

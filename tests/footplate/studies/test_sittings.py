@@ -116,7 +116,9 @@ def test_the_aids_study_has_each_level():
 
 
 def test_the_starter_is_piloted_to_a_report_and_never_overwritten(tmp_path, monkeypatch):
-    monkeypatch.setattr("footplate.reports._cab_pictures", lambda path, moments: [b"png"] * len(moments))
+    # The study report's own tests cover its PDFs and its risk page, which are most of its cost.
+    monkeypatch.setattr("analysis.report.drawing.Gallery.export", lambda self, folder: [])
+    monkeypatch.setattr("footplate.reports.publish", lambda *arguments: {})
     write_starter(tmp_path)
     with pytest.raises(InputError, match="never overwritten"):
         write_starter(tmp_path)
