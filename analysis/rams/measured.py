@@ -2,21 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from analysis.rams.measured_interval import clustered
+from analysis.rams.results import Value
 from databases.errors import InputError
 from databases.rams.rates_measured import Measured
 from databases.recording import Recording
-
-
-class Measurement(NamedTuple):
-    value: float
-    low: float
-    high: float
-    simulated: bool
-    source: str  # in words
 
 
 class _Tally(NamedTuple):
@@ -28,9 +22,20 @@ class _Tally(NamedTuple):
     exposure: float
 
 
-def measure(asked: Measured, base: Path, confidence: float = 0.95) -> Measurement:
+def measure(asked: Measured, base: Path, place: str, hours: float = 1) -> Value:
+    """With its 95% interval. A rate is for a unit of time that is `hours` long."""
+    try:
+        files = tuple((path, path.stat().st_mtime_ns) for path in _recordings(asked, base))
+        return _measure(asked.model_dump_json(), files, hours)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+@lru_cache(maxsize=64)  # a sweep solves the model many times
+def _measure(request: str, files: tuple[tuple[Path, int], ...], hours: float) -> Value:
     """Simulated drivers and people are never pooled."""
-    tallies = [tally for path in _recordings(asked, base) for tally in _tallies(asked, path)]
+    asked = Measured.model_validate_json(request)
+    tallies = [tally for path, _ in files for tally in _tallies(asked, path)]
     if asked.condition:
         known = sorted({tally.condition for tally in tallies} - {""})
         tallies = [tally for tally in tallies if tally.condition.casefold() == asked.condition.casefold()]
@@ -59,7 +64,7 @@ def measure(asked: Measured, base: Path, confidence: float = 0.95) -> Measuremen
             f"There are more {asked.event} events ({sum(events)}) than {asked.per} events "
             f'({sum(exposures):g}), so their ratio is no probability. Choose another demand, or per = "hour".'
         )
-    found = clustered(events, exposures, per_demand, confidence)
+    found = clustered(events, exposures, per_demand)
     exposure = f"{sum(exposures):g} {asked.per}" if per_demand else f"{sum(exposures):.3g} train-hours"
     unit = "participant" if any(tally.participant for tally in tallies) else "run"
     runs = len({tally.path for tally in tallies})
@@ -69,7 +74,8 @@ def measure(asked: Measured, base: Path, confidence: float = 0.95) -> Measuremen
         source += f"; design effect {found.design_effect:.2f} over {len(clusters)} {unit}s"
     else:
         source += f"; the interval cannot allow for differences between {unit}s"
-    return Measurement(found.value, found.low, found.high, simulated, source)
+    scale = 1 if per_demand else hours
+    return Value(found.value * scale, found.low * scale, found.high * scale, source, simulated)
 
 
 def _recordings(asked: Measured, base: Path) -> list[Path]:

@@ -134,12 +134,13 @@ def _whole_rows(log: Log, sheet: LogSheet) -> list[_Row]:
             if sheet.places.get("text") != len(header) - 1:
                 Table(log.path, sheet.separator, {}, [], sheet.name).check_width(line, row, len(header))
             rows.append(_Row(place, cells, sheet))
-        elif rows:
+        elif wrapped:
             for role in cells.keys() & {"text", "component"}:
                 rows[-1].cells[role] += f" {cells[role]}"
             joined.append(place)
         else:
             passed.append(place)
+            continue
         last_line, last_width = line, len(row)
     log.note("Passed over as page headings or totals", passed)
     log.note("No date or time, so joined to the row above", joined)

@@ -16,7 +16,6 @@ class Measured(Record):
     per: Name = "hour"  # of a train's running; or the kind of event that is the demand
     condition: Name | None = None  # only runs with this label
     drivers: Literal["people", "simulated"] | None = None  # left out, people if any drove
-    description: str = ""
 
     @model_validator(mode="after")
     def _known(self) -> Self:

@@ -23,6 +23,7 @@ def tree(
     top: Annotated[str | None, typer.Option(help="The gate to solve, if not the only top event.")] = None,
     time_limit: Annotated[float, typer.Option(min=0, max=1e6, metavar="SECONDS")] = 120,
     memory_limit: Annotated[int, typer.Option(min=16, max=250_000, metavar="MB")] = 3000,
+    out: Annotated[Path | None, typer.Option(metavar="X.html", help="A report to write.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """The exact probability of an Open-PSA fault tree's top event, its cut sets, and what matters most."""
@@ -49,6 +50,10 @@ def tree(
         lists["likeliest_cut_sets"] = [each._asdict() for each in solved.likeliest(time, rows)]
     if importance:
         lists["importance"] = [each._asdict() for each in chances.importances()]
+    if out:
+        from analysis.rams.report.tree_page import write_tree_report
+
+        write_tree_report(solved, time, cut_sets, files, out)
     if as_json:
         print_json(result | lists)
         return

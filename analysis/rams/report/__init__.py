@@ -1,0 +1,1 @@
+"""The reliability report: one HTML page that needs no network."""

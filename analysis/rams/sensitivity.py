@@ -1,0 +1,118 @@
+"""How results move with parameters: their intervals, the swings of a tornado chart, and sweeps."""
+
+import math
+import time
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analysis.rams.results import Solution
+from analysis.rams.solve import solve
+from databases.errors import InputError
+from databases.rams.expressions import names_in
+
+FACTOR = 2  # for a parameter that has no interval
+Span = tuple[float, float]
+
+
+class Swing(NamedTuple):
+    parameter: str
+    stated: bool  # whether it moved over an interval of its own
+    at_low: dict[str, float]  # the results
+    at_high: dict[str, float]
+
+
+def headline_values(solution: Solution) -> dict[str, float]:
+    """The results, or else all that the submodels give."""
+    return {name: outcome.value for name, outcome in solution.results.items()} or {
+        name: value for name, value in solution.values.items() if name not in solution.parameters
+    }
+
+
+def stated_spans(solution: Solution) -> dict[str, Span]:
+    return {
+        name: (each.low, each.high)
+        for name, each in solution.parameters.items()
+        if each.low is not None and each.high is not None and each.low < each.high
+    }
+
+
+def _with(solution: Solution, changes: Mapping[str, float]) -> dict[str, float]:
+    kept = {name: each.value for name, each in solution.parameters.items() if each.origin == "set"}
+    return headline_values(solve(solution.model, kept | dict(changes)))
+
+
+def intervals(solution: Solution) -> dict[str, Span]:
+    """Each result with every parameter at its favourable end together, and at its unfavourable end.
+
+    This bounds a result that rises or falls steadily with each parameter. Which end is which is found
+    from the middle of the intervals, because an estimate of zero would hide what it multiplies.
+    """
+    spans, values = stated_spans(solution), headline_values(solution)
+    if not spans:
+        return {}
+    middle = {name: (low + high) / 2 for name, (low, high) in spans.items()}
+    ends = [[_with(solution, middle | {name: end}) for end in span] for name, span in spans.items()]
+    seen = [values, *(each for pair in ends for each in pair)]
+    for rising in {tuple(high[result] >= low[result] for low, high in ends) for result in values}:
+        for flip in (False, True) if len(spans) > 1 else ():
+            corner = {name: span[up != flip] for (name, span), up in zip(spans.items(), rising, strict=True)}
+            seen.append(_with(solution, corner))
+    found = {name: (min(each[name] for each in seen), max(each[name] for each in seen)) for name in values}
+    return {
+        name: (low, high)
+        for name, (low, high) in found.items()
+        if low < high and not math.isclose(low, high, rel_tol=1e-12)
+    }
+
+
+def uncertainty(solution: Solution) -> dict[str, Any]:
+    """For a command to print: the intervals, and what was measured. Empty if nothing is uncertain."""
+    parameters = solution.parameters
+    measured = {
+        name: parameters[name]._asdict()
+        for name, given in solution.model.parameters.items()
+        if given.measured
+    }
+    found: dict[str, Any] = {
+        "intervals": {name: {"low": low, "high": high} for name, (low, high) in intervals(solution).items()},
+        "measured": measured,
+        "simulated": any(each.simulated for each in parameters.values()),
+    }
+    return found if found["intervals"] or measured else {}
+
+
+def swings(solution: Solution, limit_s: float) -> tuple[list[Swing], list[str]]:
+    """One parameter at a time; with those that there was no time for, or that the model cannot vary."""
+    spans, deadline = stated_spans(solution), time.monotonic() + limit_s
+    free = {
+        name: (each.value / FACTOR, each.value * FACTOR)
+        for name, each in solution.parameters.items()
+        if name not in spans and each.value and not names_in(solution.model.parameters[name].value or 0)
+    }
+    found, left = [], []
+    for name, span in (spans | free).items():
+        low, high = (_tried(solution, name, end) if time.monotonic() < deadline else None for end in span)
+        if low and high:
+            found.append(Swing(name, name in spans, low, high))
+        else:
+            left.append(name)
+    return found, left
+
+
+def sweep(solution: Solution, parameter: str) -> list[tuple[float, dict[str, float]]]:
+    """Over its interval, or from a tenth to ten times its value, as far as the model allows."""
+    value, span = solution.parameters[parameter].value, stated_spans(solution).get(parameter)
+    points = np.linspace(*span, 9) if span else value * np.logspace(-1, 1, 9)
+    if not span and value == round(value) and value > 1:  # it may be a count
+        points = np.maximum(points.round(), 1)
+    tried = ((float(point), _tried(solution, parameter, point)) for point in np.unique([*points, value]))
+    return [(point, results) for point, results in tried if results]
+
+
+def _tried(solution: Solution, name: str, value: float) -> dict[str, float] | None:
+    try:
+        return _with(solution, {name: value})
+    except InputError:  # half of a count, or a probability above 1
+        return None
