@@ -21,7 +21,7 @@ def eliminate(moves: sparse.csr_array, failing: np.ndarray, costs: np.ndarray) -
     """Solve (Σⱼ w[i,j] + failing[i])·x[i] − Σⱼ w[i,j]·x[j] = costs[i]. Every state must reach failure."""
     rounds = []
     while (size := len(failing)) > DENSE_STATES:
-        gone = _unconnected_states(moves)
+        gone = unconnected_states(moves)
         if gone.sum() < size / 100 or moves.nnz > MAX_ENTRIES:
             break
         kept = ~gone
@@ -43,7 +43,7 @@ def eliminate(moves: sparse.csr_array, failing: np.ndarray, costs: np.ndarray) -
     return values
 
 
-def _unconnected_states(moves: sparse.csr_array) -> np.ndarray:
+def unconnected_states(moves: sparse.csr_array) -> np.ndarray:
     """States that cause less fill than any of their neighbours, and so can all go at once."""
     size = moves.shape[0]
     source, target = moves.nonzero()

@@ -86,3 +86,9 @@ class Sum(Submodel):
 
     kind: Literal["sum"]
     terms: dict[Name, Expression] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _total_is_free(self) -> Self:
+        if "total" in self.terms:
+            raise ValueError("total is the name of the sum; call that term something else")
+        return self

@@ -43,6 +43,8 @@ class RamsModel(Document):
     def _usable(self) -> Self:
         if not self.submodels and not self.results:
             raise ValueError("it has nothing to solve; add [submodels.NAME] or [results]")
+        if taken := self.results.keys() & {"results", "parameters", "submodels", "time_unit"}:
+            raise ValueError(f"a result cannot be called {min(taken)}; rename it")
         return self
 
     @property
