@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from analysis.performance.dictionary import RUNS, scale_name
 from databases.assemble import no_such
 from databases.errors import InputError
-from databases.questions import Interview
+from databases.questions import Interview, Question
 from footplate.studies.design import Design
 
 
@@ -19,6 +19,7 @@ def check_measures(design: Design) -> None:
 
 
 def _scales(interview: Interview) -> Iterator[str]:
+    asked: list[tuple[tuple[str, ...], Question]]
     asked = [(("probe",), question) for probe in interview.probes for question in probe.questions]
     for stage, forms in (("before", interview.before), ("after", interview.after)):
         asked += [((stage, form.id), question) for form in forms for question in form.questions]
