@@ -3,8 +3,9 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, WrapValidator, model_validator
 
+from databases.files import closest
 from databases.rams.expressions import Expression, Identifier
 from databases.rams.model_parts import Submodel
 from databases.rams.trees import Logic
@@ -61,13 +62,24 @@ class Cause(Failing):
 class Joint(Record):
     """Inputs are names, or nested joints."""
 
-    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+    model_config = ConfigDict(serialize_by_alias=True)
 
     label: str = ""
     at_least: int | None = Field(None, ge=1)
 
     def _ways(self) -> dict[str, tuple[Logic, tuple[Any, ...]]]:
         raise NotImplementedError
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        keys = [field.alias or key for key, field in cls.model_fields.items()]
+        for key in data if isinstance(data, dict) else ():
+            if key not in keys:
+                meant = closest(key, keys)
+                remedy = f"did you mean {meant!r}?" if meant else f"the keys here are {', '.join(keys)}"
+                raise ValueError(f"unknown key {key!r}; {remedy}")
+        return data
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -89,11 +101,11 @@ class Joint(Record):
 
 
 class Formula(Joint):
-    and_: tuple["Name | Formula", ...] = Field((), alias="and")
-    or_: tuple["Name | Formula", ...] = Field((), alias="or")
-    not_: Annotated[tuple["Name | Formula", ...], OneOrMore] = Field((), alias="not")
-    xor: tuple["Name | Formula", ...] = ()
-    of: tuple["Name | Formula", ...] = ()
+    and_: tuple["FormulaInput", ...] = Field((), alias="and")
+    or_: tuple["FormulaInput", ...] = Field((), alias="or")
+    not_: Annotated[tuple["FormulaInput", ...], OneOrMore] = Field((), alias="not")
+    xor: tuple["FormulaInput", ...] = ()
+    of: tuple["FormulaInput", ...] = ()
 
     def _ways(self) -> dict[str, tuple[Logic, tuple[Any, ...]]]:
         return {
@@ -108,9 +120,9 @@ class Formula(Joint):
 class Group(Joint):
     """Here `at_least` counts the blocks that must work."""
 
-    series: tuple["Name | Group", ...] = ()
-    parallel: tuple["Name | Group", ...] = ()
-    of: tuple["Name | Group", ...] = ()
+    series: tuple["GroupInput", ...] = ()
+    parallel: tuple["GroupInput", ...] = ()
+    of: tuple["GroupInput", ...] = ()
 
     def _ways(self) -> dict[str, tuple[Logic, tuple[Any, ...]]]:
         return {"series": ("or", self.series), "parallel": ("and", self.parallel), "of": ("atleast", self.of)}
@@ -118,6 +130,17 @@ class Group(Joint):
     @property
     def failures_needed(self) -> int:
         return len(self.of) - self.at_least + 1 if self.at_least else 0
+
+
+def _or_nested(kind: type[Joint]) -> WrapValidator:
+    """A table is held to be a joint, so that its mistakes are not also reported as a name's."""
+    return WrapValidator(
+        lambda value, name: kind.model_validate(value) if isinstance(value, dict) else name(value)
+    )
+
+
+FormulaInput = Annotated[Name | Formula, _or_nested(Formula)]
+GroupInput = Annotated[Name | Group, _or_nested(Group)]
 
 
 class TreeParts(Submodel):

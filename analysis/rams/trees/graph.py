@@ -105,7 +105,7 @@ class Graph:
                 if first[number] < low and high < leaving:
                     modules.append(number)
                 earliest[number], latest[number] = min(low, first[number]), max(high, last[number])
-        return modules
+        return modules or [self.top]  # a constant top has no inputs
 
     def within(self, module: int, key: Callable[[int], Any] = lambda _: 0) -> list[int]:
         """A module's nodes depth first, each after its inputs, with inner modules left closed."""
