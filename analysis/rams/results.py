@@ -1,5 +1,6 @@
 """What a solver is given, and what it gives back."""
 
+from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,7 +28,7 @@ class Scope:
     def number(
         self, expression: float | str, key: str, least: float = 0, most: float = 1e300, **more: float
     ) -> float:
-        values = {**self.values, **more} if more else self.values
+        values = ChainMap(more, self.values) if more else self.values  # type: ignore[arg-type]
         value = evaluate(expression, values, f"{self.place}, {key}")
         if not least <= value <= most:
             allowed = f"from {least:g} to {most:g}" if most < 1e300 else f"finite and at least {least:g}"

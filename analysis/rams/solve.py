@@ -35,10 +35,8 @@ def solve(model: RamsModel, overrides: Mapping[str, float] = MappingProxyType({}
     submodels: dict[str, Solved] = {}
     bounds: dict[str, float] = {}
     for name, submodel in model.submodels.items():
-        scope = Scope(
-            values, f"{model.path}, submodel {name}", model.path.parent, None, _hours(model), bounds
-        )
-        scope = replace(scope, above=submodels)
+        place = f"{model.path}, submodel {name}"
+        scope = Scope(values, place, model.path.parent, hours=_hours(model), above=submodels, bounds=bounds)
         if (time := model.time if submodel.time is None else submodel.time) is not None:
             scope = replace(scope, time=scope.number(time, "time"))
         module, function = SOLVERS[submodel.kind].split(":")

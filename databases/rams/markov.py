@@ -1,19 +1,25 @@
 """The Markov submodels of a model file."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from databases.rams.expressions import Expression, Identifier
-from databases.rams.model_parts import Submodel
-from databases.schema import Name, Record
+from databases.rams.model_parts import Shortened, Submodel
+from databases.schema import Name
 
 States = Annotated[
-    tuple[Name, ...], BeforeValidator(lambda value: [value] if isinstance(value, str | int) else value)
+    tuple[Name, ...],
+    BeforeValidator(
+        lambda value: [value] if isinstance(value, str | int) else value,
+        json_schema_input_type=Name | tuple[Name, ...],
+    ),
 ]
 
 
-class Transition(Record):
+class Transition(Shortened):
+    SHORT: ClassVar[list[str]] = ["array"]
+
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
     source: States = Field(alias="from", min_length=1)

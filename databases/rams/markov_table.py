@@ -1,6 +1,7 @@
 """A chain as a table of transitions, with labels and rewards from a table of states."""
 
 import io
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -47,9 +48,12 @@ class Transitions:
                     f"{place}: the probabilities from state {source!r} add up to {total:.9g}, not 1. "
                     "Correct them, or give the chance of staying as a transition to itself."
                 )
-        if twice := repeated([name.casefold() for name in self.states]):
-            one, other, *_ = (name for name in self.states if name.casefold() == twice[0])
-            raise InputError(f"{place}: states {one!r} and {other!r} differ only in case. Spell them alike.")
+        if twice := repeated([_folded(name) for name in self.states]):
+            one, other, *_ = (name for name in self.states if _folded(name) == twice[0])
+            raise InputError(
+                f"{place}: states {one!r} and {other!r} are spelt almost alike. "
+                "Make them the same, or more distinct."
+            )
 
     def select(self, names: Iterable[str], place: str) -> list[str]:
         """Each name is a state, a label, or `not` and one of those."""
@@ -59,7 +63,7 @@ class Transitions:
         if name in self.states:
             return [name]
         known: Mapping[str, list[str]] = self.labels | {state: [state] for state in self.states}
-        for spelt in (name, *(other for other in known if other.casefold() == name.casefold())):
+        for spelt in (name, *(other for other in known if _folded(other) == _folded(name))):
             if spelt in known:
                 return known[spelt]
         if name.lower().startswith("not "):
@@ -68,6 +72,10 @@ class Transitions:
         meant = closest(name, known)
         remedy = f"did you mean {meant!r}?" if meant else f"it has {', '.join(list(known)[:15])}."
         raise InputError(f"{place}: the chain has no state or label {name!r}; {remedy}")
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
 
 
 def read_transitions(path: Path, states_path: Path | None = None) -> Transitions:

@@ -1,8 +1,8 @@
 """What every submodel has, and a model's parameters and results."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, GetJsonSchemaHandler, model_validator
 
 from databases.rams.expressions import Expression
 from databases.rams.rates_measured import Measured
@@ -15,7 +15,19 @@ class Submodel(Record):
     time: Expression | None = None  # left out, the model's
 
 
-class Parameter(Record):
+class Shortened(Record):
+    """A table with a short form, which editors must accept too."""
+
+    SHORT: ClassVar[list[str]] = ["number", "string"]
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        schema = handler(core)
+        handler.resolve_ref_schema(schema)["type"] = ["object", *cls.SHORT]
+        return schema
+
+
+class Parameter(Shortened):
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
     value: Expression | None = None
@@ -40,7 +52,7 @@ class Parameter(Record):
         return self
 
 
-class Result(Record):
+class Result(Shortened):
     value: Expression
     unit: str = ""
     description: str = ""

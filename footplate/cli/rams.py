@@ -136,7 +136,7 @@ def _print_submodel(solved: "Solved") -> None:
     families: dict[str, list[str]] = {}
     for name in solved.quantities:
         families.setdefault(name.partition(".")[0], []).append(name)
-    lines = {}
+    lines: dict[str, str] = {}
     for family, names in families.items():
         largest = sorted(names, key=lambda name: -solved.quantities[name])[:MOST_PRINTED]
         lines |= {name: f"{solved.quantities[name]:.10g}" for name in largest}

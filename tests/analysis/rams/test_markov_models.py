@@ -174,7 +174,7 @@ def test_one_repairer():
         ("source,target,rate\nup,down,-1", "up", "line 2: rate is -1"),
         ("source,target,probability\nup,down,0.5", "up", "add up to 0.5"),
         ("source,target\nup,down", "up", "one column of weights"),
-        ("source,target,rate\nup,down,1\ndown,Up,1", "up", "differ only in case"),
+        ("source,target,rate\nup,down,1\ndown,Up,1", "up", "almost alike"),
         ("source,target,rate\nup,down,1", "upp", "did you mean 'up'"),
     ],
 )
