@@ -30,7 +30,7 @@ def solve_network(submodel: Network, scope: Scope) -> Solved:
     variables = {name: each for name, each in variables.items() if not name.startswith(EVERYTHING)}
     for name in submodel.nodes.keys() & variables.keys():
         raise InputError(f"{scope.place}: {name!r} is both a node and a part of the tree; rename the node.")
-    known = {**variables, **submodel.nodes}
+    known: dict[str, Variable | NetworkNode] = {**variables, **submodel.nodes}
     for name, node in submodel.nodes.items():
         variables[name] = _tabulated(name, node, known, scope)
     inputs_first(variables, lambda name: variables[name].parents, scope.place)

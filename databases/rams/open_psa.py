@@ -92,7 +92,8 @@ class _Model:
         order = inputs_first(self.needs, self.needs.__getitem__, source)
 
         def probabilities(time_h: float) -> dict[str, float]:
-            values, found = {MISSION_TIME: time_h}, {}
+            values = {MISSION_TIME: time_h}
+            found: dict[str, float] = {}
             for name in order:
                 values[name] = _value(*self.parameters[name], values)
             for group in self.groups:

@@ -50,14 +50,14 @@ def inputs_first(starts: Iterable[N], inputs: Callable[[N], Iterable[N]], source
     done: dict[N, None] = {}
     for start in starts:
         path = {start: iter(inputs(start))}
-        stack = [] if start in done else [start]
+        stack: list[N] = [] if start in done else [start]
         while stack:
-            below = next((each for each in path[stack[-1]] if each not in done), None)
+            below: N | None = next((each for each in path[stack[-1]] if each not in done), None)
             if below is None:
                 done[stack[-1]] = None
                 del path[stack.pop()]
             elif below in path:
-                ring = [str(each) for each in (*stack[stack.index(below) :], below)]
+                ring: list[str] = [str(each) for each in (*stack[stack.index(below) :], below)]
                 shown = ring if len(ring) <= 20 else [*ring[:10], "…", *ring[-9:]]
                 raise InputError(f"{source}: there is a cycle, {' → '.join(shown)}; remove one of its links.")
             else:

@@ -55,7 +55,8 @@ class Graph:
             node = self.nodes[number]
             if node.kind not in ("and", "or") or number in merged:
                 continue
-            waiting, kept = list(reversed(node.inputs)), {}
+            waiting = list(reversed(node.inputs))
+            kept: dict[int, None] = {}
             while waiting:
                 each = waiting.pop()
                 if self.nodes[each].kind == node.kind and uses[each] == 1:

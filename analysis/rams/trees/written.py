@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from analysis.rams.results import Scope
 from databases.errors import InputError
+from databases.files import closest
 from databases.rams import trees_laws as laws
 from databases.rams.open_psa import read_open_psa
 from databases.rams.trees import FaultTree, Gate, assemble, house_event
@@ -133,9 +134,25 @@ def written_tree(parts: TreeParts, scope: Scope, whole: bool = False) -> FaultTr
         draft.add_gate(name, house_event(on))
     for name, cause in parts.common_causes.items():
         draft.add_cause(name, cause)
+    if parts.files or parts.tree:
+        _refuse_unused(
+            [*parts.house_events, *(() if whole else (*parts.events, *parts.gates))], draft, top, scope
+        )
     if whole:
         draft.add_gate(EVERYTHING, Gate("or", (*draft.gates, *draft.events)))
     return draft.tree(EVERYTHING if whole else top)
+
+
+def _refuse_unused(names: list[str], draft: Draft, top: str | None, scope: Scope) -> None:
+    """A misspelt replacement would otherwise leave the tree as it was, unnoticed."""
+    used = dict.fromkeys(each for gate in draft.gates.values() for each in gate.inputs)
+    for name in names:
+        if name != top and name not in used:
+            meant = closest(name, used)
+            remedy = (
+                f"did you mean {meant!r}?" if meant else "use it in a gate, make it the `top`, or remove it."
+            )
+            raise InputError(f"{scope.place}: no gate uses {name!r}; {remedy}")
 
 
 def _start(parts: TreeParts, scope: Scope) -> FaultTree:

@@ -55,11 +55,24 @@ def test_a_common_cause_applies_to_tested_members(solved):
 def test_open_psa_files_count_hours_whatever_the_models_unit(solved, tmp_path):
     (tmp_path / "tree.xml").write_text(
         """<opsa-mef><define-gate name="top"><event name="a"/></define-gate><define-basic-event name="a">
-        <exponential><float value="0.01"/><system-mission-time/></exponential></define-basic-event></opsa-mef>"""
+        <exponential><float value="0.01"/><system-mission-time/></exponential>
+        </define-basic-event></opsa-mef>"""
     )
     result = solved("fault-tree", 'files = "tree.xml"', 'time_unit = "day"\ntime = 2')
     assert result.quantities["probability"] == close(-math.expm1(-0.48))
     assert result.curves([0, 1]) == {"probability": close([0, -math.expm1(-0.24)])}
+
+
+def test_a_variant_replaces_parts_and_refuses_a_misspelt_one(solved):
+    base = """[submodels.base]
+    kind = "fault-tree"
+    gates.top.or = ["a", { and = ["winter", "ice"] }]
+    events = { a = 0.1, ice = 0.5 }
+    house_events.winter = true"""
+    variant = solved("fault-tree", 'tree = "base"\nhouse_events.winter = false\nevents.a = 0.2', base)
+    assert variant.quantities["probability"] == close(0.2)
+    with pytest.raises(InputError, match="did you mean 'winter'"):
+        solved("fault-tree", 'tree = "base"\nhouse_events.wintr = false', base)
 
 
 def test_a_bridge_of_repeated_blocks(solved):
