@@ -41,7 +41,7 @@ class Authority:
     def enforce_time(self, now_s: float) -> bool:
         """Cut the authority short, so that the train stands before it expires. True once it has expired."""
         motion = self._motion
-        stopping_s = motion.speed_mps / motion.profile.planned.rates[motion.index] + 2 * THINKING_S
+        stopping_s = motion.speed_mps / motion.planned_rate + 2 * THINKING_S
         if now_s + stopping_s >= self.expires_s:
             self.end_m = min(self.end_m, self._reached_m(0.0))
         return now_s - 1 < self.expires_s <= now_s

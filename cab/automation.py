@@ -44,9 +44,8 @@ class CurveFollower:
 
     def lever(self, ceiling_mps: float, key: float) -> float:
         motion = self._motion
-        speed, work = motion.speed_mps, motion.profile.planned
-        rate = work.rates[motion.index]
-        squared = key - 2.0 * (work.offsets[motion.index] + rate * motion.odometer_m)
+        speed, rate = motion.speed_mps, motion.planned_rate
+        squared = key - 2.0 * (motion.planned_offset + rate * motion.odometer_m)
         if squared < 2.0 * rate * (0.02 if speed > 0.0 else STOPPED_WITHIN_M):
             self.aim_mps = 0.0
             return -1.0

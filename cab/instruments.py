@@ -15,7 +15,7 @@ def read_instruments(train: Train, sighting_m: float) -> TrainState:
     here, index, profile, inertia = motion.odometer_m, motion.index, motion.profile, train.vehicle.inertia_kg
     road, position_m, direction = train.front
     ceiling = motion.limit_mps if motion.limit_mps < signal.limit_mps else signal.limit_mps
-    curve = signal.planned_key - 2 * (profile.planned.offsets[index] + profile.planned.rates[index] * here)
+    curve = signal.planned_key - 2 * (motion.planned_offset + motion.planned_rate * here)
     target = signal.target if signal.target and signal.target.speed_mps < ceiling else None
     status = "dwelling" if working.dwelling else "running"
     set_speed = train.cruise.set_speed_mps if train.mode == "cruise" else train.follower.aim_mps

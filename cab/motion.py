@@ -14,6 +14,15 @@ INSTANT = float("inf")
 class Motion:
     """A standing train does not roll backwards: it has a holding brake for that direction."""
 
+    # Without slots, CPython slows down on an object with over 30 attributes.
+    __slots__ = (
+        "_brake_grip", "_drawn", "_driven_grip", "_effort_mps2", "_emergency_rate", "_next_mark_m",
+        "_power_rate", "_returned", "_service_rate", "_steady_mps2", "acceleration_mps2", "brake_health",
+        "brake_mps2", "drag_mps2", "index", "limit_mps", "odometer_m", "overturning_mps", "planned_offset",
+        "planned_rate", "power", "profile", "regenerating_mps2", "retarding_mps2", "service_offset",
+        "service_rate", "slipping", "speed_mps", "traction_health", "traction_mps2", "vehicle",
+    )  # fmt: skip
+
     def __init__(self, vehicle: Vehicle, profile: Profile, odometer_m: float, speed_mps: float) -> None:
         self.vehicle = vehicle
         self.odometer_m = odometer_m
@@ -44,6 +53,9 @@ class Motion:
         self.index = index
         self.limit_mps = profile.limits_mps[index]
         self.overturning_mps = profile.overturning_mps[index]
+        # Here, each kind of braking work is offset + rate × odometer.
+        self.planned_offset, self.planned_rate = profile.planned.offsets[index], profile.planned.rates[index]
+        self.service_offset, self.service_rate = profile.service.offsets[index], profile.service.rates[index]
         self._next_mark_m = profile.marks[index + 1]
         self._steady_mps2 = profile.grades_mps2[index] + self.drag_mps2
         self._brake_grip = profile.adhesion[index] * BRAKE_ADHESION * G

@@ -18,11 +18,10 @@ class Atp:
 
     def judge(self, motion: Motion, signal: CabSignal, ceiling_mps: float, mode: str, dt: float) -> str:
         """The state that the train's speed now calls for."""
-        speed, work = motion.speed_mps, motion.profile.service
-        rate = work.rates[motion.index]
+        speed, rate = motion.speed_mps, motion.service_rate
         # What is left of v² under the full service brake's curve.
         spare = signal.supervised_key - speed * speed
-        spare -= 2.0 * (work.offsets[motion.index] + rate * motion.odometer_m)
+        spare -= 2.0 * (motion.service_offset + rate * motion.odometer_m)
         over = speed - ceiling_mps
         if over <= 0.0 and spare > speed * 50.0 and self.state == "normal":  # far from any curve
             self._over_s = 0.0

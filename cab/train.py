@@ -9,7 +9,7 @@ from cab.equipment import SEIZING_C, Equipment
 from cab.motion import Motion
 from cab.profile import Profile
 from cab.protection import Alerter, Atp
-from cab.vehicle import Vehicle
+from cab.vehicle import vehicle_of
 from cab.working import NEVER, OVERRUN_M, Working
 from databases.course import Course
 from databases.events import EventLog
@@ -24,6 +24,14 @@ DOORS_CLOSE_S = 4.0  # before departure, on the autopilot
 
 
 class Train:
+    # Without slots, CPython slows down on an object with over 30 attributes.
+    __slots__ = (
+        "_dt", "_gauge_ticks", "_lie", "_restrictions", "_resurvey_m", "alerter", "applied", "atp",
+        "authority", "course", "cruise", "doors_open", "emergency", "equipment", "finished", "follower",
+        "horn", "id", "lever", "log", "may_reverse", "mode", "motion", "planned_key", "programmed_stop",
+        "radio", "setup", "signal", "vehicle", "working", "wrecked",
+    )  # fmt: skip
+
     def __init__(
         self,
         setup: Setup,
@@ -35,7 +43,7 @@ class Train:
     ) -> None:
         self.id = service.id
         self.setup = setup
-        self.vehicle = Vehicle(setup.train_types[service.id])
+        self.vehicle = vehicle_of(setup.train_types[service.id])
         self.log = log
         self._lie, self._restrictions = lie, wayside["restrictions"]
         self.radio = True

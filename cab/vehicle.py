@@ -1,6 +1,7 @@
 """A type of train in SI units, with forces as accelerations of its whole inertia."""
 
 from bisect import bisect_right
+from functools import lru_cache
 from itertools import pairwise
 
 from databases.train import TrainType
@@ -55,3 +56,9 @@ class Vehicle:
             middle += self.resistance_mps2(speed_mps / 2)
             end += self.resistance_mps2(speed_mps)
         return speed_mps * lag_s * rate_mps2 / end + speed_mps**2 * (2 / middle + 1 / end) / 6
+
+
+@lru_cache(64)
+def vehicle_of(kind: TrainType) -> Vehicle:
+    """Trains of a type share one, which keeps a large fleet's working set small."""
+    return Vehicle(kind)

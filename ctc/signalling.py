@@ -114,21 +114,19 @@ class Signalling:
             return f"train {self.detection.trains[section][0]} is in section {section}"
         if state["route"] or state["overlap"]:
             return f"section {section} is locked by route {state['route'] or state['overlap']}"
+        spans = self._setup.sections.spans[section]
+        moving = {name: train for name, train in self.trains.items() if train.speed_mps}
         for signal in self.signals.depending_on.get(("sections", section), ()):
             # Whatever it shows: it may have gone to stop too late for the train.
             if signal not in self._setup.routes.controlled:
-                for train in approaching(self.trains, signal):
-                    if train.speed_mps:
-                        return f"train {train.service.id} is too near to stop at {signal}"
+                for train in approaching(moving, signal):
+                    return f"train {train.service.id} is too near to stop at {signal}"
         for name, train in self.trains.items():
-            block_end_m = next(
-                (at for at, _ in train.course.signals if at >= train.odometer_m), train.course.end_m
-            )
-            for road, *ends in self._setup.sections.spans[section]:
-                if any(
-                    train.odometer_m <= at < block_end_m for at, _ in train.course.passes(road, sum(ends) / 2)
-                ):
-                    return f"train {name} has no signal between it and section {section}"
+            course, here = train.course, train.odometer_m
+            for road, from_m, to_m in spans:
+                for at_m, _ in course.passes(road, (from_m + to_m) / 2):
+                    if here <= at_m and not any(here <= signal_m <= at_m for signal_m, _ in course.signals):
+                        return f"train {name} has no signal between it and section {section}"
         return None
 
     def _cancel(self, signal: str) -> None:

@@ -9,11 +9,13 @@ import threading
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from databases.errors import InputError
-from databases.setup import Setup
 from footplate.stopping import stop_request
+
+if TYPE_CHECKING:
+    from databases.setup import Setup
 
 STOP_WAIT_S = 10.0
 HANDOVER = ".setup.json"
@@ -66,7 +68,7 @@ def launch(serve_arguments: list[str], out: Path, clients: dict[str, list[str]])
 
 
 def launch_setup(
-    setup: Setup,
+    setup: "Setup",
     out: Path,
     labels: dict[str, Any],
     clients: dict[str, list[str]],

@@ -24,7 +24,7 @@ from databases.timetable import Service, Timetable
 from databases.train import TrainType
 from footplate.graphics import has_display, open_window
 from footplate.launcher import HANDOVER
-from footplate.runs import fresh_path
+from footplate.naming import fresh_path
 from footplate.stopping import stop_request
 from server.checks import check_line
 

@@ -4,8 +4,6 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -19,13 +17,6 @@ if TYPE_CHECKING:
     from server.live import Outlet
 
 Labels = dict[str, Any] | None
-
-
-def fresh_path(folder: Path, stem: str) -> Path:
-    """A recording's name that is not yet taken."""
-    stem = f"{Path(stem).stem}-{datetime.now():%Y%m%d-%H%M%S}"
-    names = (folder / (f"{stem}.run" if number == 1 else f"{stem}-{number}.run") for number in count(1))
-    return next(path for path in names if not path.exists())
 
 
 class Resumed(NamedTuple):

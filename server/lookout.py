@@ -92,7 +92,7 @@ class Lookout:
             return FAR
         if distance_m <= 0:
             return CLOSE
-        work = self._works[0] - service.offsets[motion.index] - service.rates[motion.index] * here
+        work = self._works[0] - motion.service_offset - motion.service_rate * here
         stopping_m = motion.vehicle.stopping_distance_m
         if stopping_m(speed, max(work / distance_m, 1e-3), motion.brake_lag_s()) <= distance_m:
             return FAR

@@ -6,6 +6,7 @@ from statistics import median
 from typing import Any
 
 from databases.commands import Lever
+from databases.errors import InputError
 from databases.protocol import Role
 from footplate.bench.measure import percentiles_ms, resident_mb
 from footplate.bench.served import served
@@ -13,11 +14,14 @@ from footplate.bench.world import long_line
 from server.client import Client
 
 WARM_UP_S = 2.0
+MOST_SIMULATED_S = 36_000
 
 
 def bench_load(trains: int, clients: int, seconds: float, speed: float) -> dict[str, Any]:
     """A fifth of the clients are consoles and the rest cabs. They all run in this process."""
     consoles = max(clients // 5, 1)
+    if (seconds + 60) * speed > MOST_SIMULATED_S:
+        raise InputError(f"(--seconds + 60) × --speed may be at most {MOST_SIMULATED_S}.")
     setup = long_line(trains, (seconds + 60) * speed, tick_hz=50)
     seats: list[tuple[Role, str | None, int]] = [("dispatcher", None, 20)] * consoles
     seats += [("driver", f"T{number % trains}", 50) for number in range(clients - consoles)]

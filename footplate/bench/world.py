@@ -11,6 +11,7 @@ from server.world import World
 
 SPACING_M = 8000.0  # between trains at the start
 BLOCK_M = 2000
+TRAINS_PER_LINE = 100
 
 
 def line_length_m(trains: int, seconds: float) -> float:
@@ -18,31 +19,26 @@ def line_length_m(trains: int, seconds: float) -> float:
 
 
 def long_line(trains: int, seconds: float, tick_hz: int = 10) -> Setup:
-    """Trains stand one behind another on level track. It is 500 km long for 50 of them."""
-    length_m = line_length_m(trains, seconds)
-    marks = [1000 + SPACING_M * number for number in range(trains)]
-    road = {
-        "id": "main",
-        "segments": [{"length_m": length_m, "speed_kmh": 300}],
-        "signals": [
-            {"id": f"S{at // BLOCK_M}", "at_m": at, "direction": "up"}
-            for at in range(BLOCK_M, int(length_m), BLOCK_M)
-        ],
-    }
-    stations = [
-        {
-            "name": f"P{number}",
-            "platforms": [{"id": "1", "road": "main", "from_m": at - 300, "to_m": at + 10}],
-        }
-        for number, at in enumerate(marks)
-    ]
-    line = {
-        "name": "Benchmark",
-        "roads": [road],
-        "connections": [{"id": "Exit", "kind": "entry", "ends": ["main.end"]}],
-        "stations": stations,
-    }
-    services = [{"id": f"T{n}", "calls": [{"station": f"P{n}"}], "exit": "Exit"} for n in range(trains)]
+    """Trains stand one behind another on level track, 100 to a line. For 50 of them it is 500 km long."""
+    line: dict[str, Any] = {"name": "Benchmark", "roads": [], "connections": [], "stations": []}
+    services = []
+    for first in range(0, trains, TRAINS_PER_LINE):
+        road, count = f"L{first // TRAINS_PER_LINE}", min(trains - first, TRAINS_PER_LINE)
+        length_m = line_length_m(count, seconds)
+        posts = range(BLOCK_M, int(length_m), BLOCK_M)
+        signals = [{"id": f"{road}S{at // BLOCK_M}", "at_m": at, "direction": "up"} for at in posts]
+        segments = [{"length_m": length_m, "speed_kmh": 300}]
+        line["roads"].append(
+            {"id": road, "origin": {"y_m": first * 200}, "segments": segments, "signals": signals}
+        )
+        line["connections"].append({"id": f"{road} exit", "kind": "entry", "ends": [f"{road}.end"]})
+        for number in range(first, first + count):
+            mark_m = 1000 + SPACING_M * (number - first)
+            platform = {"id": "1", "road": road, "from_m": mark_m - 300, "to_m": mark_m + 10}
+            line["stations"].append({"name": f"P{number}", "platforms": [platform]})
+            services.append(
+                {"id": f"T{number}", "calls": [{"station": f"P{number}"}], "exit": f"{road} exit"}
+            )
     scenario = Scenario.model_validate(
         {
             "name": "Benchmark",

@@ -108,3 +108,11 @@ def trees(
     from footplate.bench.trees import bench_trees
 
     show(bench_trees(folder, limit, skip or []), as_json)
+
+
+@app.command()
+def startup(as_json: JsonFlag = False) -> None:
+    """How soon --help answers and, with a display, the demo's windows have drawn."""
+    from footplate.bench.startup import bench_startup
+
+    show(bench_startup(), as_json)

@@ -11,6 +11,7 @@ import typer
 from databases.errors import InputError
 from footplate.cli import options
 from footplate.cli.output import JsonFlag, show
+from footplate.naming import fresh_path
 
 if TYPE_CHECKING:
     from databases.setup import Setup
@@ -81,15 +82,19 @@ def demo(
     as_json: JsonFlag = False,
 ) -> None:
     """Drive a train, record the run, and get its risk report."""
-    from footplate import runs
+    from footplate import launcher
     from footplate.graphics import has_display
 
     if not (headless or has_display()):
         print("There is no display, so a simulated driver takes the seat.", file=sys.stderr)
         headless = True
-    recording, report = runs.fresh_path(out, "demo"), out / "report.html"
-    _run("demo", recording, headless)
+    recording, report = fresh_path(out, "demo"), out / "report.html"
+    if headless:
+        _run("demo", recording, headless)
+    else:  # without loading the scenario here first, which would delay the windows
+        launcher.launch(["demo"], recording, {"cab": [], "ctc": []})
 
+    from footplate import runs
     from footplate.reports import write_risk_report
 
     print("Writing the report...", file=sys.stderr)
@@ -125,7 +130,7 @@ def run(
     """Run a scenario: server, cab and CTC console on this machine."""
     from footplate import runs
 
-    out = out or runs.fresh_path(Path("runs"), scenario)
+    out = out or fresh_path(Path("runs"), scenario)
     _run(
         scenario,
         out,
@@ -187,7 +192,7 @@ def serve(
         if not set(roles) <= set(ROLES.values()):
             raise InputError("--wait-for takes driver, dispatcher or instructor.")
         roles = [*roles, "start from the experimenter"] if hold else roles
-        path = out or runs.fresh_path(Path("runs"), scenario)
+        path = out or fresh_path(Path("runs"), scenario)
 
         def listening(address: str) -> None:
             waiting = f" Waiting for a {' and a '.join(roles)}." if roles else ""
