@@ -18,6 +18,18 @@ ENDS = {"source": ("from", "from state", "source state"), "target": ("to", "to s
 WEIGHTS = {"rate": ("rate per hour", "rate (1/h)", "rate (/h)"), "probability": ("prob", "p")}
 MAX_LABELS = 200
 ROW_SUM_WITHIN = 1e-6
+_NOT_LABELS = (
+    "",
+    "state",
+    "name",
+    "description",
+    "note",
+    "notes",
+    "remark",
+    "remarks",
+    "comment",
+    "comments",
+)
 _MARKS = {
     **dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "x"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "no", ""), False),
@@ -100,11 +112,12 @@ def read_states(path: Path, chain: Transitions) -> None:
     """Columns called reward_NAME are rewards, and those of 0 and 1 are labels."""
     key = {"state": ()}
     header = find_header(path, io.StringIO(read_text(path)), key)[2]
-    columns = [name for name in header if heading(name) not in ("", "state", "description", "note", "notes")]
+    columns = [name for name in header if heading(name) not in _NOT_LABELS]
     if len(columns) > MAX_LABELS:
         raise InputError(f"{path} has more than the limit of {MAX_LABELS} labels and rewards. Remove some.")
     table = read_table(path, key, dict.fromkeys(columns, ()))
-    states = table.texts("state")
+    spelt = {_folded(state): state for state in chain.states}
+    states = [spelt.get(_folded(state), state) for state in table.texts("state")]
     if twice := repeated(states):
         raise table.error(states.index(twice[0]), f"state {twice[0]!r} has two rows. Remove one.")
     for row, state in enumerate(states):

@@ -182,3 +182,12 @@ def test_bad_tables_are_refused(tmp_path, text, start, message):
     (tmp_path / "chain.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         solve_table(tmp_path / "chain.csv", start, ["down"])
+
+
+def test_a_table_of_states_as_people_keep_it(tmp_path):
+    (tmp_path / "chain.csv").write_text("source,target,rate\nup,défaut,0.5\n", "utf-8")
+    (tmp_path / "states.csv").write_text(
+        "State,Down,Reward trains,Remarks\nUp,no,6,ok\nde\u0301faut,yes,,\n", "utf-8"
+    )
+    found = solve_table(tmp_path / "chain.csv", "up", ["down"], tmp_path / "states.csv").quantities
+    assert found["until_failure.trains"] == near(12)
