@@ -109,7 +109,8 @@ def _sorted(log: Log, entries: list[Entry], matcher: _Matcher) -> dict[str, list
     by_column = "component" in log.columns
     if not by_column and "text" not in log.columns:
         raise InputError(
-            f"{log.path} has no column that says what failed. Give --component HEADING or --column text=HEADING."
+            f"{log.path} has no column that says what failed. "
+            "Give --component HEADING or --column text=HEADING."
         )
     groups: dict[str, list[Entry]] = {}
     spelt: dict[str, str] = {}

@@ -1,9 +1,11 @@
 """How results move with parameters: their intervals, the swings of a tornado chart, and sweeps."""
 
 import math
+import re
 import time
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +13,10 @@ from analysis.rams.results import Solution
 from analysis.rams.solve import solve
 from databases.errors import InputError
 from databases.rams.expressions import names_in
+from databases.schema import Record
 
 FACTOR = 2  # for a parameter that has no interval
+_PROSE = {"title", "description", "unit"}
 Span = tuple[float, float]
 
 
@@ -67,20 +71,29 @@ def intervals(solution: Solution) -> dict[str, Span]:
     }
 
 
-def uncertainty(solution: Solution) -> dict[str, Any]:
-    """For a command to print: the intervals, and what was measured. Empty if nothing is uncertain."""
-    parameters = solution.parameters
-    measured = {
-        name: parameters[name]._asdict()
-        for name, given in solution.model.parameters.items()
-        if given.measured
+def narrowed(solution: Solution, results: Sequence[str]) -> Solution:
+    """With only what these results may depend on, so that solving it again is quick."""
+    model = solution.model
+    if not model.results:
+        return solution
+    tables: dict[str, Mapping[str, Record]] = {
+        "parameters": model.parameters,
+        "submodels": model.submodels,
+        "results": model.results,
     }
-    found: dict[str, Any] = {
-        "intervals": {name: {"low": low, "high": high} for name, (low, high) in intervals(solution).items()},
-        "measured": measured,
-        "simulated": any(each.simulated for each in parameters.values()),
+    written = [model.results[name].model_dump_json(exclude=_PROSE) for name in results] + [str(model.time)]
+    needed = {("results", name) for name in results}
+    for text in written:
+        for word in re.findall(r"\w+", text.replace("\\n", " ").replace("\\t", " ")):
+            for key, table in tables.items():
+                if word in table and (key, word) not in needed:
+                    needed.add((key, word))
+                    written.append(table[word].model_dump_json(exclude=_PROSE, exclude_defaults=True))
+    kept = {
+        key: {n: each for n, each in table.items() if (key, n) in needed} for key, table in tables.items()
     }
-    return found if found["intervals"] or measured else {}
+    parameters = {name: solution.parameters[name] for name in kept["parameters"]}
+    return replace(solution, model=model.model_copy(update=kept), parameters=parameters)
 
 
 def swings(solution: Solution, limit_s: float) -> tuple[list[Swing], list[str]]:

@@ -128,7 +128,10 @@ def _line(outcome: "Outcome", span: Any) -> str:
         limits = {"at least": outcome.at_least, "at most": outcome.target}
         asked = " and ".join(f"{word} {limit:g}" for word, limit in limits.items() if limit is not None)
         band = f"SIL {outcome.sil}, " if outcome.sil else ""
-        notes.append(f"{'meets' if outcome.met else 'MISSES'} its target: {band}{asked}")
+        unsure = span and any(span[0] < limit < span[1] for limit in limits.values() if limit is not None)
+        notes.append(
+            f"{'may miss' if unsure else 'meets' if outcome.met else 'MISSES'} its target: {band}{asked}"
+        )
     return f"{outcome.value:.7g} {outcome.unit}".rstrip() + (f"  ({'; '.join(notes)})" if notes else "")
 
 

@@ -24,7 +24,7 @@ def _ticks(axes: Axes, which: str, values: Sequence[float], may_log: bool = True
         getattr(axes, f"set_{which}scale")("log")
         axis.set_minor_formatter(NullFormatter())
     else:
-        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         if high > low:
             digits = min(12, 3 + max(0, int(np.log10(max(abs(high), abs(low)) / (high - low)))))
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, digits, nines=False)))
@@ -34,13 +34,17 @@ def curves(
     times: Sequence[float], series: Mapping[str, Sequence[float]], unit: str, simulated: bool
 ) -> Markup:
     with canvas(2.5) as figure:
-        figure.subplots_adjust(left=0.09, wspace=0.36)
-        for axes, (name, values) in zip(
-            figure.subplots(1, len(series), squeeze=False)[0], series.items(), strict=True
-        ):
+        margin = 0.3 if len(series) == 1 else 0.1
+        figure.subplots_adjust(left=margin, right=1.06 - margin, bottom=0.23, wspace=0.36)
+        panels = figure.subplots(1, len(series), squeeze=False)[0]
+        for axes, (name, values) in zip(panels, series.items(), strict=True):
             axes.plot(times, values, c=BLUE)
-            axes.set(title=clipped(words(name), 34), xlabel=f"Time ({unit}s)", xlim=(0, times[-1]))
-            _ticks(axes, "x", times, may_log=False)
+            # A repaired system settles within a few repair times, and that is what there is to see.
+            moving = np.abs(np.subtract(values, values[-1])) > np.ptp(values) / 100
+            end = min(times[-1], 3 * times[np.flatnonzero(moving)[-1] + 1])
+            title = clipped(words(name.removesuffix("_at")), 34)
+            axes.set(title=title, xlabel=f"Time ({unit}s)", xlim=(0, end))
+            _ticks(axes, "x", [0, end])
             _ticks(axes, "y", values, may_log=False)
         return _marked(figure, simulated)
 
@@ -62,11 +66,12 @@ def tornado(name: str, outcome: Outcome, swings: Sequence[Swing], simulated: boo
             f"{clipped(s.parameter, 32)} ({'its interval' if s.stated else f'÷{FACTOR}, ×{FACTOR}'})"
             for s in swings
         ]
+        named = words(name) + ("" if outcome.unit in words(name) else f" ({outcome.unit})")
         axes.set_yticks(range(len(swings)), labels, color=INK)
         axes.use_sticky_edges = False
         axes.set(
             ylim=(len(swings) - 0.4, -0.6),
-            xlabel=clipped(f"{words(name)} {outcome.unit and f'({outcome.unit})'}", 90),
+            xlabel=clipped(named, 90),
         )
         axes.grid(False, axis="y")
         _ticks(axes, "x", reach)
@@ -82,7 +87,7 @@ def sweeps(
     simulated: bool,
 ) -> Markup:
     with canvas(2.6, 0.15) as figure:
-        figure.subplots_adjust(left=0.1, right=0.96, bottom=0.23, wspace=0.14)
+        figure.subplots_adjust(left=0.1, right=0.96, bottom=0.23, wspace=0.2)
         panels = figure.subplots(1, len(swept), sharey=True, squeeze=False)[0]
         reach = [results[name] for points in swept.values() for _, results in points]
         limit = limit_of(outcome)

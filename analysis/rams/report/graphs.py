@@ -26,11 +26,11 @@ def state_diagram(nodes: Mapping[str, Node], arrows: Sequence[Arrow], start: str
     depth, queue = {start: 0}, [start]
     for state in queue:
         for target in onward.get(state, ()):
-            if target not in depth and len(depth) < MOST_STATES and depth[state] < 5:
+            if target not in depth and len(depth) < MOST_STATES and depth[state] < 4:
                 depth[target] = depth[state] + 1
                 queue.append(target)
     columns = [[s for s in depth if depth[s] == n] for n in range(max(depth.values()) + 1)]
-    size, step = 124 + 52j, complex(min(330, max(215, 960 / len(columns))), 135)
+    size, step = 124 + 52j, complex(min(460, max(205, 820 / max(len(columns) - 1, 1))), 135)
     rows = max(map(len, columns))
     places = {
         state: complex(70 + step.real * x, 55 + step.imag * (y + (rows - len(column)) / 2))
@@ -41,7 +41,7 @@ def state_diagram(nodes: Mapping[str, Node], arrows: Sequence[Arrow], start: str
         places = dict(zip(places, (70 + 55j, 530 + 55j, 70 + 285j, 530 + 285j), strict=True))
     sketch, words = Sketch(), []
     pairs = {arrow[:2] for arrow in arrows}
-    extent = [place + corner for place in places.values() for corner in (70 + 55j,)]
+    extent = [place + 70 + 55j for place in places.values()]
     for source, target, label in arrows:
         if source != target and source in places and target in places:
             a, b = places[source], places[target]
@@ -52,6 +52,8 @@ def state_diagram(nodes: Mapping[str, Node], arrows: Sequence[Arrow], start: str
             first, last = _edge(a, bend, size), _edge(b, bend, size)
             sketch.arrow(first, bend, last)
             t = 0.5 if abs(side.real * side.imag) < 0.1 else 0.3
+            if len(columns) == 2 and len(places) > 4:  # clear of the hub, where the arrows crowd
+                t = 0.65 if source == start else 0.35
             words.append(((1 - t) ** 2 * first + 2 * t * (1 - t) * bend + t**2 * last + side * 7, label))
             extent.append(words[-1][0] + 45 + 12j)
     for state, place in places.items():
@@ -74,14 +76,24 @@ def network_diagram(nodes: Mapping[str, Node], parents: Mapping[str, Sequence[st
     for _ in kept:
         for parent, name in links:
             depth[parent] = max(depth[parent], depth[name] + 1)
-    deepest, size = max(depth.values()), 150 + 38j
+    deepest = max(depth.values())
+    size, gap = (150 + 38j, 50) if deepest < 5 else (104 + 50j, 26)
     columns = [[name for name in kept if depth[name] == n] for n in range(deepest + 1)]
-    height, step = 48 * max(map(len, columns)), min(300, max(200, 810 / max(deepest, 1)))
+    pitch = size.imag + 10
+    height = pitch * max(map(len, columns))
+    step = min(300, max(size.real + gap, 780 / max(deepest, 1)))
     places = {
-        name: complex(80 + step * (deepest - x), height * (y + 0.5) / len(column))
+        name: complex(size.real / 2 + 2 + step * (deepest - x), height * (y + 0.5) / len(column))
         for x, column in enumerate(columns)
         for y, name in enumerate(column)
     }
+    for column in columns[-2::-1]:  # each node moves towards its parents, as far as its neighbours let it
+        for _ in range(3):
+            for row, name in enumerate(column):
+                if ys := [places[parent].imag for parent in parents[name] if parent in places]:
+                    top = places[column[row - 1]].imag + pitch if row else pitch / 2
+                    below = places[column[row + 1]].imag if row + 1 < len(column) else height + pitch / 2
+                    places[name] = complex(places[name].real, max(top, min(below - pitch, sum(ys) / len(ys))))
     sketch = Sketch()
     for parent, name in links:
         start, end = places[parent] + size.real / 2, places[name] - size.real / 2
@@ -89,7 +101,7 @@ def network_diagram(nodes: Mapping[str, Node], parents: Mapping[str, Sequence[st
         sketch.arrow(start, (start + end) / 2, end)
     for name, place in places.items():
         sketch.box(place, size, nodes[name].label, nodes[name].note, BAD if nodes[name].bad else PLAIN, 14)
-    return sketch.svg(160 + step * deepest, height), len(nodes) - len(kept)
+    return sketch.svg(size.real + 4 + step * deepest, height), len(nodes) - len(kept)
 
 
 def _edge(centre: complex, towards: complex, size: complex) -> complex:

@@ -15,6 +15,7 @@ from analysis.rams.report.parts import part
 from analysis.rams.results import Outcome, Solution
 from analysis.rams.sensitivity import Span, Swing
 from databases.files import write_atomically
+from databases.rams.expressions import names_in
 from databases.version import __version__
 
 VARYING_S = 30  # for the tornado charts
@@ -36,12 +37,17 @@ def write_report(
     results = solution.results or {
         name: Outcome(value) for name, value in sensitivity.headline_values(solution).items()
     }
-    headlines = sorted(results, key=lambda name: results[name].met is None)[:MOST_HEADLINES]
+    first, *others = results
+    targeted = [name for name in others if results[name].met is not None]
+    headlines = list(dict.fromkeys([first, *targeted, *others]))[:MOST_HEADLINES]
+    charted = [first, *targeted[:1]]
     simulated = any(parameter.simulated for parameter in solution.parameters.values())
-    varied = varied or Varied(
-        *sensitivity.swings(solution, VARYING_S), cache(partial(sensitivity.sweep, solution))
-    )
-    drivers = [_drivers(solution, name, results[name], varied, simulated) for name in headlines[:2]]
+    core = sensitivity.narrowed(solution, charted)
+    varied = varied or Varied(*sensitivity.swings(core, VARYING_S), cache(partial(sensitivity.sweep, core)))
+    drivers = [_drivers(solution, name, results[name], varied, simulated) for name in charted]
+    named = names_in(model.results[first].value) if model.results else []
+    leading = {name.partition(".")[0] for name in named}  # the submodels that give the first result
+    order = sorted(solution.submodels, key=lambda name: name not in leading)
     folders = [Path(__file__).parent, Path(analysis.report.__file__).parent]
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader([folder / "templates" for folder in folders]),
@@ -59,10 +65,12 @@ def write_report(
         results=results,
         spans=spans,
         headlines=headlines,
+        told=[first, *targeted[:5]],
+        unlike=[n for n, r in results.items() if r.published and abs(r.value / r.published - 1) > 0.05],
         is_simulated=simulated,
         drivers=[each for each in drivers if each],
         unvaried=varied.left_out,
-        parts=[part(solution, name, simulated) for name in list(solution.submodels)[:MOST_PARTS]],
+        parts=[part(solution, name, simulated) for name in order[:MOST_PARTS]],
         parts_left=max(0, len(solution.submodels) - MOST_PARTS),
         version=__version__,
     )
@@ -77,6 +85,7 @@ def _drivers(
 
     moving = (swing for swing in varied.swings if 1e-12 * abs(outcome.value) < width(swing) < math.inf)
     widest = sorted(moving, key=width, reverse=True)[:MOST_BARS]
+    widest = [swing for swing in widest if width(swing) > width(widest[0]) / 1000]
     if not widest:
         return None
     swept = {swing.parameter: varied.sweep(swing.parameter) for swing in widest[:3]}

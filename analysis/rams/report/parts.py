@@ -15,7 +15,7 @@ from analysis.rams.trees.written import TreeDrawing
 from analysis.report.wording import percent
 from databases.errors import InputError
 
-MOST_ROWS = 15
+MOST_ROWS, MOST_STATES = 12, 4
 
 
 def part(solution: Solution, name: str, simulated: bool) -> dict[str, Any]:
@@ -34,6 +34,7 @@ def part(solution: Solution, name: str, simulated: bool) -> dict[str, Any]:
         "caption": caption,
         "curves": curves,
         "no_curves": no_curves,
+        "quantities": _quantities(solved),
         "contributors": _contributors(solved),
         "tables": {
             words(key): rows[:MOST_ROWS]
@@ -58,6 +59,7 @@ def _contributors(solved: Solved) -> list[dict[str, Any]]:
             "share": percent(value / whole) if adds_up else "",
         }
         for name, value in ranked[:MOST_ROWS]
+        if abs(value) > largest * 1e-6
     ]
 
 
@@ -65,9 +67,32 @@ def _curves(solved: Solved, unit: str, simulated: bool) -> Markup | None:
     end = solved.time or 3 * solved.quantities.get("mttf", 0)
     if not solved.curves or not 0 < end < math.inf:
         return None
-    times = np.linspace(0, end, 41).tolist()
-    moving = {name: ys for name, ys in solved.curves(times).items() if np.ptp(ys) > 1e-12 * np.abs(ys).max()}
-    return charts.curves(times, dict(list(moving.items())[:3]), unit, simulated) if moving else None
+    times = np.union1d(np.linspace(0, end, 25), end * np.logspace(-7, -1, 37)).tolist()
+    series = solved.curves(times)
+    series.pop("mean_unavailability", None)
+    # Of two that add up to 1, the small one shows more.
+    wanted = {
+        name: ys for name, ys in series.items() if f"un{name}" not in series and "." not in name
+    } or series
+    moving = [(name, ys) for name, ys in wanted.items() if np.ptp(ys) > 1e-12 * np.abs(ys).max()]
+    shown: dict[str, list[float]] = {}
+    for name, ys in moving:
+        if len(shown) < 3 and not any(np.allclose(ys, other, 1e-9, 0) for other in shown.values()):
+            shown[name] = ys
+    return charts.curves(times, shown, unit, simulated) if shown else None
+
+
+def _quantities(solved: Solved) -> list[tuple[str, float, float]]:
+    """With any error bound that could touch the digits shown. Of each family of states, the likeliest."""
+    families: dict[str, list[str]] = {}
+    for name in solved.quantities:
+        families.setdefault(name.partition(".")[0], []).append(name)
+    rows = []
+    for names in families.values():
+        for name in sorted(names, key=lambda name: -solved.quantities[name])[:MOST_STATES]:
+            value, bound = solved.quantities[name], solved.error_bounds.get(name, 0)
+            rows.append((name, value, bound if bound > 1e-6 * abs(value) else 0))
+    return rows
 
 
 def _drawing(drawn: object) -> tuple[Markup | None, str]:

@@ -49,7 +49,7 @@ class Sketch:
         for number, line in enumerate(lines):
             self.text(centre.real, top + 14 * number, line)
         if note:
-            self.text(centre.real, top + 14 * len(lines), clipped(note, letters + 4), "note")
+            self.text(centre.real, top + 14 * len(lines), clipped(note, letters + 6), "note")
         self._parts.append(Markup("</g>"))
 
     def arrow(self, start: complex, bend: complex, end: complex) -> None:
@@ -59,8 +59,8 @@ class Sketch:
 
     def svg(self, width: float, height: float) -> Markup:
         frame = Markup(
-            '<svg class="sketch" viewBox="0 0 {0:.0f} {1:.0f}" style="max-width: {0:.0f}px; min-width: {2:.0f}px" '
-            'fill="{3}">{4}</svg>'
+            '<svg class="sketch" viewBox="0 0 {0:.0f} {1:.0f}" fill="{3}" '
+            'style="max-width: {0:.0f}px; min-width: {2:.0f}px">{4}</svg>'
         )
         return frame.format(width, height, width * 0.7, INK, Markup("").join(self._parts))
 

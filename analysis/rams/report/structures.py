@@ -11,7 +11,7 @@ from analysis.report.drawing import BLUE
 from analysis.report.wording import figure
 from databases.rams.trees import FaultTree, Gate
 
-MOST_ROWS, MOST_INPUTS, MOST_LEVELS = 36, 12, 4
+MOST_ROWS, MOST_INPUTS, MOST_LEVELS = 40, 12, 4
 _ROW = 44
 _AND = "M{x} {y}m14 -13h-14a13 13 0 0 0 0 26h14z"
 _OR = "M{x} {y}m16 -13q-20 0 -31 13q11 13 31 13q-8 -13 0 -26z"
@@ -42,7 +42,7 @@ def _unfolded(tree: FaultTree, chances: Mapping[str, float], once: bool) -> _Bra
             parent.note = "always" if parent.gate.kind == "and" else "never"
         elif once and name in opened:
             parent.note = "as drawn elsewhere"
-        elif level == MOST_LEVELS or rows + len(shown) > MOST_ROWS:
+        elif level == MOST_LEVELS * (3 if once else 1) or rows + len(shown) > MOST_ROWS:
             parent.note = f"{len(inputs)} inputs, not drawn"
         else:
             opened.add(name)
@@ -57,10 +57,14 @@ def _unfolded(tree: FaultTree, chances: Mapping[str, float], once: bool) -> _Bra
 def tree_diagram(tree: FaultTree, chances: Mapping[str, float]) -> Markup:
     """The top event is on the left, so that a wide gate needs only length of page."""
     sketch, rows, width = Sketch(), 0, 0.0
+    roots = [_unfolded(tree, chances, once=True)]
 
     def draw(branch: _Branch, x: float) -> float:
         nonlocal rows, width
         width = max(width, x + 80)
+        if branch.inputs and x > 216 * MOST_LEVELS:
+            roots.append(branch)
+            branch = _Branch(branch.label, "continued below", branch.gate)
         if branch.gate and branch.inputs:
             ys = [draw(child, x + 216) for child in branch.inputs]
             y = (ys[0] + ys[-1]) / 2
@@ -73,11 +77,13 @@ def tree_diagram(tree: FaultTree, chances: Mapping[str, float]) -> Markup:
         else:
             rows += 1
             y = _ROW * (rows - 0.5)
-        colours = BAD if x == 78 else PLAIN if branch.gate else ("#fff", PLAIN[1])
+        colours = BAD if branch is roots[0] else PLAIN if branch.gate else ("#fff", PLAIN[1])
         sketch.box(complex(x, y), 150 + 38j, branch.label, branch.note, colours, 3 if branch.gate else 19)
         return y
 
-    draw(_unfolded(tree, chances, once=True), 78)
+    for root in roots:
+        rows += root is not roots[0]  # a gap
+        draw(root, 78)
     return sketch.svg(width, _ROW * rows)
 
 

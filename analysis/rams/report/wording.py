@@ -1,12 +1,19 @@
 """Results and verdicts in words."""
 
 import math
+import re
 
 from analysis.rams.results import Outcome
-from analysis.report.wording import percent
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_SHORT = {"mttf", "mtbf", "mttr", "mdt", "atp", "dmi", "tiu", "gps", "rtu", "rss", "tcr", "sil"}
+_SHORT = {"mttf", "mtbf", "mttr", "atp", "dmi", "tiu", "gps", "sil"}
+_SAID = {
+    "availability_at": "Availability at that time",
+    "unavailability_at": "Unavailability at that time",
+    "fussell_vesely": "Fussell-Vesely",
+    "raw": "Risk achievement",
+    "rrw": "Risk reduction",
+}
 
 
 def number(value: float, digits: int = 4, nines: bool = True) -> str:
@@ -22,6 +29,9 @@ def number(value: float, digits: int = 4, nines: bool = True) -> str:
 
 
 def words(name: str) -> str:
+    if name in _SAID:
+        return _SAID[name]
+    name = re.sub(r"^steady\.", "In the long run.", re.sub(r"^at\.", "At that time.", name))
     parts = name.replace(".", ": ").replace("_", " ").split()
     text = " ".join(part.upper() if part in _SHORT else part for part in parts)
     return text[:1].upper() + text[1:]
@@ -52,7 +62,8 @@ def verdict(outcome: Outcome, span: tuple[float, float] | None) -> str:
 
 def finding(name: str, outcome: Outcome, span: tuple[float, float] | None) -> str:
     unit = "" if outcome.unit.casefold() in words(name).casefold() else f" {outcome.unit}"
-    said = f"{words(name)}: {number(outcome.value)}{unit}"
+    meaning = f" — {outcome.description.rstrip('.')}" if outcome.description else ""
+    said = f"{words(name)}{meaning}: {number(outcome.value)}{unit}"
     said += f" (from {number(span[0], 3)} to {number(span[1], 3)})." if span else "."
     opening = {
         "met": "This meets the target",
@@ -61,9 +72,6 @@ def finding(name: str, outcome: Outcome, span: tuple[float, float] | None) -> st
     }.get(verdict(outcome, span))
     said += f" {opening} ({target_of(outcome)})." if opening else ""
     if outcome.sil_reached is not None and outcome.sil_reached != outcome.sil:
-        said += f" The estimate is in {f'the band of SIL {outcome.sil_reached}' if outcome.sil_reached else 'no SIL band'}."
+        band = f"the band of SIL {outcome.sil_reached}" if outcome.sil_reached else "no SIL band"
+        said += f" The estimate is in {band}."
     return said
-
-
-def share(part: float, whole: float) -> str:
-    return percent(part / whole) if whole else ""

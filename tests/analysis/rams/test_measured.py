@@ -9,7 +9,7 @@ from scipy import stats
 from analysis.rams.measured import measure
 from analysis.rams.measured_interval import clustered
 from analysis.rams.report.page import write_report
-from analysis.rams.sensitivity import uncertainty
+from analysis.rams.sensitivity import intervals
 from analysis.rams.solve import solve
 from databases.assemble import assemble
 from databases.errors import InputError
@@ -46,12 +46,12 @@ def collisions(folder, **keys):
 
 def test_the_example_carries_the_interval_and_the_simulated_mark(folder):
     solution = solve(load_model(folder / EXAMPLE.name))
-    misses, found = solution.parameters["driver_misses"], uncertainty(solution)
+    misses, found = solution.parameters["driver_misses"], intervals(solution)
     assert misses.value == pytest.approx(1 / 3)
-    assert found["simulated"]
+    assert misses.simulated
     let_through = (0.02 * 0.125 + 1e-4) / 0.1251
     for name, factor in (("without_enforcement", 1e-5), ("with_enforcement", 1e-5 * let_through)):
-        got = (solution.results[name].value, *found["intervals"][name].values())
+        got = (solution.results[name].value, *found[name])
         assert got == pytest.approx([factor * each for each in misses[:3]], rel=1e-9, abs=0)
     write_report(solution, folder / "page.html")
     assert "measured on simulated drivers" in (folder / "page.html").read_text(encoding="utf-8")
