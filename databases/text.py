@@ -70,6 +70,8 @@ def _refuse_if_ambiguous(raw: bytes, path: Path) -> None:
 
 def _looks_western(text: str) -> bool:
     """Western languages scatter their accents; other scripts misread as cp1252 come in runs."""
+    if re.search(r"[^\W\d_][¡£¥¬¯³¹¼½¾¿][a-z]", text):  # a Central European letter, misread as a sign
+        return False
     run = 0
     for character in text:
         run = run + 1 if character > "\x7f" else 0

@@ -98,6 +98,11 @@ def _check_own(checker: Checker, path: Path) -> None:
             Design(path)
     elif kind is Controls and not checker.failed:
         load_controls(path)
+    elif kind.FORMAT == "footplate-rams" and not checker.failed:
+        from analysis.rams.solve import solve
+        from databases.rams.model import load_model
+
+        solve(load_model(str(path)))
 
 
 def _check_other(checker: Checker, path: Path) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from databases import files, library
-from databases.assemble import assemble, load_scenario
+from databases.assemble import assemble, load_scenario, unknown_choices
 from databases.drivers import DriverProfile
 from databases.errors import InputError
 from databases.questions import Interview
@@ -35,6 +35,9 @@ class Design:
             chosen = "on_silence" in load_scenario(scenario).link.model_fields_set
             usual = {} if chosen else {"link.on_silence": "pause"}
             setup = assemble(scenario, settings=usual | condition.changes())
+            probes = self.study.probes if condition in self.study.conditions else ()
+            for flaw in unknown_choices(setup, probes, ("probes",)):
+                raise InputError(flaw.message)
             if condition.driver:
                 driver = files.load(DriverProfile, library.find("drivers", condition.driver, base))
                 setup = setup.model_copy(update={"driver": driver})
