@@ -106,7 +106,7 @@ def with_fault_rates(scenario: Scenario, base: Path | None) -> Scenario:
     """The rates become faults of the scenario's own, so that its recordings need no other file."""
     if not scenario.fault_rates:
         return scenario
-    path = library.find("rates", scenario.fault_rates, base)
+    path = (base or Path()) / scenario.fault_rates
     faults = files.load(Rates, path).faults(scenario.fault_rates_times)
     if not faults:
         raise InputError(f'No component in {path} has a fault. Give one a kind, like fault = "axle_counter".')

@@ -44,7 +44,12 @@ def stated_spans(solution: Solution) -> dict[str, Span]:
 
 def _with(solution: Solution, changes: Mapping[str, float]) -> dict[str, float]:
     kept = {name: each.value for name, each in solution.parameters.items() if each.origin == "set"}
-    return headline_values(solve(solution.model, kept | dict(changes)))
+    try:
+        found = headline_values(solve(solution.model, kept | dict(changes)))
+    except InputError as error:
+        tried = ", ".join(f"{name} = {value:g}" for name, value in changes.items())
+        raise InputError(f"{error} That is with {tried}, from the parameters' intervals.") from None
+    return dict.fromkeys(headline_values(solution), math.nan) | found  # a smaller count has fewer states
 
 
 def intervals(solution: Solution) -> dict[str, Span]:

@@ -85,7 +85,7 @@ def _drivers(
 
     moving = (swing for swing in varied.swings if 1e-12 * abs(outcome.value) < width(swing) < math.inf)
     widest = sorted(moving, key=width, reverse=True)[:MOST_BARS]
-    widest = [swing for swing in widest if width(swing) > width(widest[0]) / 1000]
+    widest = [swing for swing in widest if width(swing) > width(widest[0]) / 300]
     if not widest:
         return None
     swept = {swing.parameter: varied.sweep(swing.parameter) for swing in widest[:3]}

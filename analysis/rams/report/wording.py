@@ -62,8 +62,7 @@ def verdict(outcome: Outcome, span: tuple[float, float] | None) -> str:
 
 def finding(name: str, outcome: Outcome, span: tuple[float, float] | None) -> str:
     unit = "" if outcome.unit.casefold() in words(name).casefold() else f" {outcome.unit}"
-    meaning = f" — {outcome.description.rstrip('.')}" if outcome.description else ""
-    said = f"{words(name)}{meaning}: {number(outcome.value)}{unit}"
+    said = f"{words(name)}: {number(outcome.value)}{unit}"
     said += f" (from {number(span[0], 3)} to {number(span[1], 3)})." if span else "."
     opening = {
         "met": "This meets the target",
@@ -71,7 +70,7 @@ def finding(name: str, outcome: Outcome, span: tuple[float, float] | None) -> st
         "undecided": "The data cannot say whether this meets the target",
     }.get(verdict(outcome, span))
     said += f" {opening} ({target_of(outcome)})." if opening else ""
-    if outcome.sil_reached is not None and outcome.sil_reached != outcome.sil:
+    if not span and outcome.sil_reached not in (None, outcome.sil):  # an interval may cross bands
         band = f"the band of SIL {outcome.sil_reached}" if outcome.sil_reached else "no SIL band"
-        said += f" The estimate is in {band}."
+        said += f" It is in {band}."
     return said
