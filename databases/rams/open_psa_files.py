@@ -98,8 +98,11 @@ def _parse(path: Path) -> Element:
     with needing_extra():
         from defusedxml import DefusedXmlException, ElementTree
 
+    text = read_text(path, MAX_BYTES).lstrip()
+    if not text:
+        raise InputError(f"{path} is empty.")
     try:
-        root: Element = ElementTree.fromstring(read_text(path, MAX_BYTES).lstrip())
+        root: Element = ElementTree.fromstring(text)
     except DefusedXmlException:
         raise InputError(
             f"{path} declares XML entities, which are never expanded; write their text in place."

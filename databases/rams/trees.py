@@ -57,7 +57,8 @@ def inputs_first(starts: Iterable[N], inputs: Callable[[N], Iterable[N]], source
                 done[stack[-1]] = None
                 del path[stack.pop()]
             elif below in path:
-                ring: list[str] = [str(each) for each in (*stack[stack.index(below) :], below)]
+                ring: list[str] = [str(each) for each in (*stack, below)]
+                del ring[: ring.index(ring[-1])]
                 shown = ring if len(ring) <= 20 else [*ring[:10], "…", *ring[-9:]]
                 raise InputError(f"{source}: there is a cycle, {' → '.join(shown)}; remove one of its links.")
             else:

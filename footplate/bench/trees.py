@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from analysis.rams.trees.limits import Limits, TooHard
+from analysis.rams.trees.limits import Limits
 from analysis.rams.trees.solved import SolvedTree
 from databases.errors import InputError
 from databases.rams.open_psa import read_open_psa
@@ -48,8 +48,6 @@ def _ours(path: Path, limit_s: float) -> dict[str, Any]:
     start = time.process_time()
     try:
         probability = SolvedTree(read_open_psa([path]), Limits(limit_s)).probability(MISSION_H)
-    except TooHard:
-        return {"stopped": "at a limit"}
     except InputError as error:
         return {"stopped": str(error)}
     return {"probability": probability, "cpu_s": round(time.process_time() - start, 3)}
@@ -68,7 +66,7 @@ def _scrams(scram: str, path: Path, limit_s: float) -> dict[str, Any]:
             command = [scram, *options, "-o", str(report), str(path.resolve())]
             subprocess.run(command, capture_output=True, timeout=limit_s, check=True)
         except subprocess.TimeoutExpired:
-            return {"scram_stopped": "at a limit"}
+            return {"scram_stopped": "at the time limit"}
         except subprocess.CalledProcessError as error:
             return {"scram_stopped": f"with exit status {error.returncode}"}
         after = os.times()

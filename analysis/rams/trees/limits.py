@@ -1,5 +1,6 @@
 """Some trees cannot be solved exactly. The attempt ends at a stated time and memory."""
 
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -58,6 +59,8 @@ class Budget:
             except BaseException as error:
                 outcome.set_exception(error)
 
+        # oxidd would reserve a gigabyte for each attempt, which a limit on address space may not allow.
+        os.environ.setdefault("OXIDD_STACK_SIZE", str(STACK_BYTES))
         usual = threading.stack_size(STACK_BYTES - 2**16)  # Windows takes just under 256 MB
         try:
             thread = threading.Thread(target=attempt, daemon=True)
