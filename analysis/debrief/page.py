@@ -5,12 +5,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import jinja2
-
 from analysis.debrief import findings, graph
 from analysis.debrief.performance import Performance
 from analysis.debrief.timeline import timeline
 from analysis.report import wording
+from analysis.report.pages import page_maker
 from databases.corridors import corridors
 from databases.version import __version__
 
@@ -52,9 +51,8 @@ SCORES = {
 
 
 def render_debrief(run: Performance, automatic: Performance, source: Path, notes: list[str]) -> str:
-    here, scenario = Path(__file__).parent, run.setup.scenario
-    loader = jinja2.FileSystemLoader([here / "templates", here.parent / "report" / "templates"])
-    pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    scenario = run.setup.scenario
+    pages = page_maker(__file__)
     pages.filters |= {
         "clock": lambda time_s: "" if time_s is None else graph.clock(scenario.start_time + time_s),
         "counted": wording.counted,

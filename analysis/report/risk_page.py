@@ -6,8 +6,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 from analysis.assessment import Assessment
 from analysis.exposure import Exposure
 from analysis.exposure_tables import LEAD_UP_S
@@ -17,6 +15,7 @@ from analysis.report.drawing import Gallery
 from analysis.report.group_figures import MAX_GROUPS, group_figure
 from analysis.report.journeys import Journey, read_journey
 from analysis.report.model_sections import model_sections
+from analysis.report.pages import page_maker
 from analysis.trajectories import Run
 from databases.errors import InputError
 from databases.risk_model import DEFAULT_HOLD_S
@@ -45,13 +44,7 @@ def render_risk_page(assessment: Assessment, gallery: Gallery, camera: Camera) -
     if len(runs.runs) == 1 and (journey := details[0]["journey"]):
         said[1:1] = [*map(journey.tell, journey.closest_calls[:1]), journey.tell_speed()]
     sources = Counter(run.source for run in runs.runs)
-    pages = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    pages = page_maker(__file__)
     for name in ("counted", "duration", "elapsed", "figure", "percent", "scientific"):
         pages.filters[name] = getattr(wording, name)
     return pages.get_template("risk.html").render(

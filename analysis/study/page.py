@@ -1,17 +1,14 @@
 """The study report's page."""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-import jinja2
-
-from analysis import report
 from analysis.assessment import Assessment
 from analysis.report import wording
 from analysis.report.findings import failure_noun
 from analysis.report.group_figures import group_figure
+from analysis.report.pages import page_maker
 from analysis.study import estimates, findings, notation
 from analysis.study.album import Album
 from analysis.study.figures import measure_figure, spread_figure
@@ -31,15 +28,7 @@ def render_study_page(
     results: Results, description: str, risk: Assessment | None, gallery: Album, beside: Beside
 ) -> str:
     """Its figures are left in `gallery`."""
-    pages = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(
-            [Path(file).parent / "templates" for file in (__file__, report.__file__)]
-        ),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    pages = page_maker(__file__)
     for name in ("counted", "duration", "figure", "scientific"):
         pages.filters[name] = getattr(wording, name)
     for name in ("number", "fixed", "p_value", "p_is", "interval", "statistic", "effect"):

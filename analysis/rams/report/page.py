@@ -6,14 +6,12 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import jinja2
-
-import analysis.report
 from analysis.rams import sensitivity
 from analysis.rams.report import charts, wording
 from analysis.rams.report.parts import part
 from analysis.rams.results import Outcome, Solution
 from analysis.rams.sensitivity import Span, Swing
+from analysis.report.pages import page_maker
 from databases.files import write_atomically
 from databases.rams.expressions import names_in
 from databases.version import __version__
@@ -48,14 +46,7 @@ def write_report(
     named = names_in(model.results[first].value) if model.results else []
     leading = {name.partition(".")[0] for name in named}  # the submodels that give the first result
     order = sorted(solution.submodels, key=lambda name: name not in leading)
-    folders = [Path(__file__).parent, Path(analysis.report.__file__).parent]
-    pages = jinja2.Environment(
-        loader=jinja2.FileSystemLoader([folder / "templates" for folder in folders]),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    pages = page_maker(__file__)
     for helper in (wording.number, wording.words, wording.target_of, wording.verdict, wording.finding):
         pages.filters[helper.__name__] = helper
     page = pages.get_template("rams.html").render(
