@@ -14,6 +14,7 @@ from databases.rams.trees import FaultTree
 
 SMALL_NODES = 2**15  # most trees need no race
 RACE_NODES = 2**20
+LEADERS_SHARE = 3  # the attempt that is furthest on may make this many times the others' nodes
 _JOINS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 
 
@@ -109,11 +110,15 @@ def _holds_with_nothing_failed(function: Any) -> bool:
 
 
 def _race(attempts: list[_Attempt], budget: Budget) -> _Attempt | None:
-    """Always advance the attempt that has made the fewest nodes."""
+    """Advance the attempt that has made the fewest nodes for its share."""
     running = {attempt: attempt.steps() for attempt in attempts}
     while running:
         budget.check()
-        attempt = min(running, key=lambda each: (each.manager.approx_num_inner_nodes(), each.progress))
+        spent: dict[_Attempt, float] = {
+            each: each.manager.approx_num_inner_nodes() + 1000 for each in running
+        }
+        spent[max(running, key=lambda each: (each.progress, -spent[each]))] /= LEADERS_SHARE
+        attempt = min(running, key=lambda each: (spent[each], each.progress))
         try:
             next(running[attempt])
         except StopIteration:
