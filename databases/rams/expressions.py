@@ -16,15 +16,15 @@ from databases.files import closest
 MAX_CHARACTERS = 4000
 MAX_DEPTH = 200
 FUNCTIONS: dict[str, Callable[..., float]] = {
-    **{each.__name__: each for each in (math.exp, math.expm1, math.log, math.log1p, math.log10, math.sqrt)},
-    **{"abs": abs, "min": min, "max": max},
-}
+    "exp": math.exp, "expm1": math.expm1, "log": math.log, "log1p": math.log1p, "log10": math.log10,
+    "sqrt": math.sqrt, "abs": abs, "min": min, "max": max,
+}  # fmt: skip
 _OPERATORS: dict[type, Callable[..., float]] = {
-    **{ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv},
-    **{ast.Pow: math.pow, ast.USub: operator.neg, ast.UAdd: operator.pos},
-    **{ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge},
-    **{ast.Eq: operator.eq, ast.NotEq: operator.ne},
-}
+    ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
+    ast.Pow: math.pow, ast.USub: operator.neg, ast.UAdd: operator.pos,
+    ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge,
+    ast.Eq: operator.eq, ast.NotEq: operator.ne,
+}  # fmt: skip
 _NAME = re.compile(r"(?<![\w.])[^\W\d][\w.]*")
 _TYPED = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "^": "**", "≤": "<=", "≥": ">=", "#": "?"})
 

@@ -50,7 +50,7 @@ def likely_orders(texts: Sequence[str]) -> list[str]:
     """Those that read the most dates, each giving other dates than the rest."""
     readings = {order: [read_date(text, order) for text in texts] for order in ORDERS}
     fewest = min(dates.count(None) for dates in readings.values())
-    spans = {}
+    spans: dict[str, timedelta] = {}
     for order, dates in readings.items():
         if dates.count(None) == fewest and all(dates != readings[other] for other in spans):
             known = [day for day in dates if day] or [date.min]
