@@ -50,6 +50,7 @@ for reader in (recordings.replay, recordings.info, recordings.screenshot, runnin
 app.command()(editing.pathnet)
 app.command()(checking.check)
 app.command()(checking.new)
+app.command()(checking.bundled)
 app.command()(checking.schemas)
 app.command("import")(importing.import_line)
 app.command()(training.debrief)

@@ -1,5 +1,6 @@
 """The commands that start and check what people write."""
 
+import os
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +9,7 @@ import typer
 
 from databases.errors import InputError
 from footplate.cli import options
-from footplate.cli.output import JsonFlag, print_json
+from footplate.cli.output import JsonFlag, print_json, show
 
 
 class Template(StrEnum):
@@ -73,6 +74,32 @@ def new(
     except OSError as error:
         raise InputError(f"Cannot write {file}: {error.strerror}. Choose another place.") from None
     print(f"Wrote {file}. Edit it, then run: footplate check {file}")
+
+
+def bundled(
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Copy the files into this folder.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """List the bundled lines, trains, scenarios and models, or copy them to edit."""
+    from databases.files import write_atomically
+    from databases.library import BUNDLED, bundled_names
+
+    for_new = ("starter", "templates")  # `study new` and `new` write these; they have no names
+    kinds = sorted(each.name for each in BUNDLED.iterdir() if each.is_dir() and each.name not in for_new)
+    if out is None:
+        names = {kind: bundled_names(kind) for kind in kinds}
+        show(names if as_json else {kind: ", ".join(each) for kind, each in names.items()}, as_json)
+        return
+    copies = {
+        out / source.relative_to(BUNDLED): source
+        for kind in kinds
+        for source in sorted((BUNDLED / kind).rglob("*.toml"))
+    }
+    if taken := next(filter(os.path.lexists, copies), None):
+        raise InputError(f"{taken} exists, and is never overwritten. Choose an empty or new folder.")
+    for target, source in copies.items():
+        write_atomically(target, source.read_bytes())
+    show({"folder": str(out), "files": len(copies)}, as_json)
 
 
 def schemas(
