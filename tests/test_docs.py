@@ -1,0 +1,100 @@
+"""The manual's links lead somewhere, and its command lines name what exists."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from footplate.checking import check_path
+from footplate.cli.app import app
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCED = re.compile(r"^```.*?^```", re.MULTILINE | re.DOTALL)
+FOOTPLATE = typer.main.get_command(app)
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+def links(page):
+    return re.findall(r"\]\((?!https?:)([^)\s]+)\)", FENCED.sub("", text(page)))
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", FENCED.sub("", text(page)), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def command_lines(page):
+    """Those in blocks and in backticks. The tables of commands leave out the program's name."""
+    joined = text(page).replace("\\\n", " ")
+    lines = re.findall(r"^ *footplate (.*)", joined, re.MULTILINE)
+    lines += re.findall(r"`footplate\s([^`]*)`", joined)
+    for table in re.findall(r"^\| Command \|.*\n((?:\|.*\n)+)", joined, re.MULTILINE):
+        lines += re.findall(r"^\| `(?!footplate|make|pytest)([^`]*)`", table, re.MULTILINE)
+    return lines
+
+
+def slips(line):
+    """The words of a command line that the program would not know."""
+    words = [word.strip("[]") for word in shlex.split(line, comments=True)]
+    command = FOOTPLATE
+    while hasattr(command, "commands") and words and not words[0].startswith("-"):
+        name = words.pop(0)
+        if name.isupper():  # a placeholder
+            return []
+        if name not in command.commands:
+            return [name]
+        command = command.commands[name]
+    known = {"--help", *(flag for each in command.params for flag in (*each.opts, *each.secondary_opts))}
+    return [word for word in words if word.startswith("--") and word.partition("=")[0] not in known]
+
+
+def test_every_link_anchor_and_image_resolves():
+    found = [(page, *link.partition("#")[::2]) for page in PAGES for link in links(page)]
+    broken = []
+    for page, path, anchor in found:
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append((page.name, path, anchor))
+    assert found and broken == []
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", text(PAGES[0]), re.MULTILINE)
+    assert sorted(listed) == sorted(page.name for page in PAGES[1:])
+
+
+def test_every_command_line_names_a_real_command_and_real_options():
+    found = [(page.name, line) for page in PAGES for line in command_lines(page)]
+    assert found and [(name, line, slips(line)) for name, line in found if slips(line)] == []
+
+
+@pytest.mark.parametrize(
+    ("line", "unknown"), [("risk repot X", "repot"), ("study plan X [--people N] # --why", "--people")]
+)
+def test_a_slip_in_a_command_line_is_found(line, unknown):
+    assert slips(line) == [unknown]
+
+
+def test_the_page_of_commands_names_every_command():
+    named = {span.split()[0] for span in re.findall(r"`([a-z][^`\n]*)`", text(ROOT / "docs/commands.md"))}
+    assert set(FOOTPLATE.commands) - named == set()
+
+
+def test_bundled_files_are_copied_for_editing_and_never_over_an_edit(tmp_path):
+    names = json.loads(CliRunner().invoke(app, ["bundled", "--json"]).stdout)
+    assert CliRunner().invoke(app, ["bundled", "--out", str(tmp_path)]).exit_code == 0
+    assert {kind.name: sorted(each.stem for each in kind.iterdir()) for kind in tmp_path.iterdir()} == names
+    scenario = tmp_path / "scenarios" / "demo.toml"
+    edited = text(scenario).replace('"wexmoor-express"', '"../timetables/wexmoor-express.toml"')
+    scenario.write_text(edited, encoding="utf-8")
+    assert check_path(scenario)["errors"] == []
+    assert "never overwritten" in str(CliRunner().invoke(app, ["bundled", "--out", str(tmp_path)]).exception)
+    assert "../timetables" in text(scenario)
