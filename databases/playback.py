@@ -1,6 +1,5 @@
 """The snapshot at any moment of a recording, from its data alone."""
 
-import json
 from bisect import bisect_right
 from typing import Any
 
@@ -17,13 +16,8 @@ class Playback:
         self._recording = recording
         self.setup = recording.setup
         self.duration_s = recording.duration_s
-        self._columns = [row[1] for row in recording.query("PRAGMA table_info(samples)")][2:]
-        self._changes = [
-            (time_s, kind, name, state and json.loads(state))
-            for time_s, kind, name, state in recording.query(
-                "SELECT time_s, kind, id, state FROM wayside ORDER BY rowid"
-            )
-        ]
+        self._columns = [name for name in recording.columns("samples") if name in SAMPLE_COLUMNS]
+        self._changes = recording.wayside()
         self._applied = 0
         self._wayside: Any = {kind: {} for kind in Wayside.__annotations__}
         self._window = (0.0, -1.0)
@@ -66,8 +60,8 @@ class Playback:
         self._window, self._samples = (time_s, time_s + WINDOW_S), {}
         tick_hz = self.setup.scenario.tick_hz
         span = ((time_s - 1) * tick_hz, (time_s + WINDOW_S + 1) * tick_hz)
-        for _, at_s, *values in self._recording.query(
-            "SELECT * FROM samples WHERE tick BETWEEN ? AND ? ORDER BY tick", span
+        for at_s, *values in self._recording.rows(
+            "samples", ["time_s", *self._columns], "tick BETWEEN ? AND ?", span
         ):
             state: Any = dict.fromkeys(SAMPLE_COLUMNS) | dict(zip(self._columns, values, strict=True))
             state |= {flag: bool(state[flag]) for flag in FLAG_COLUMNS if state[flag] is not None}

@@ -1,13 +1,20 @@
 """A recording: one SQLite file that holds a whole run."""
 
 import json
+import os
 import sqlite3
 import typing
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from databases import recording_checks as checks
+from databases.assemble import unknown_names, unknown_places
+from databases.commands import Refused, parse_command
 from databases.errors import InputError
 from databases.events import Event
 from databases.files import validate
@@ -18,6 +25,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+ROWS_AT_ONCE = 5000
+COLLISION = 128
 APPLICATION_ID = 0x46504C54  # "FPLT"
 SAMPLE_COLUMNS = tuple(TrainState.__annotations__)
 FLAG_COLUMNS = tuple(
@@ -73,18 +82,23 @@ def event_from(*columns: Any, details: dict[str, Any]) -> Event:
 
 
 class Recording:
-    """Read-only access. Use it in a `with` block."""
+    """Read-only access. Use it in a `with` block. What is damaged raises InputError when it is read."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        if not path.is_file():
+        if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises on a name that is too long)
             raise InputError(f"There is no recording at {path}. Check the path.")
-        self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+        try:
+            self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+        except sqlite3.OperationalError as error:
+            raise InputError(f"Cannot read {path}: {error}. Check its permissions.") from None
         try:
             self._check_format()
-            self.meta = {key: self._json(value) for key, value in self.query("SELECT key, value FROM meta")}
-            if not self.meta.keys() >= {"setup", "ticks", "complete", "drivers", "program_version"}:
-                raise self._damaged("its header is missing")
+            with self._doubting():
+                self.meta = {
+                    key: json.loads(value) for key, value in self.query("SELECT key, value FROM meta")
+                }
+                checks.check_header(self.meta)
         except InputError:
             self.close()
             raise
@@ -98,6 +112,14 @@ class Recording:
                 f"{self.path} has recording format {self.format_version}, and this Footplate reads up to "
                 f"format {FORMAT_VERSION}. Upgrade Footplate."
             )
+        for table, needed in checks.COLUMNS.items():
+            stored = self.columns(table)
+            # Samples may lack the signals that were added since.
+            if stored[:3] != list(needed)[:3] or (table != "samples" and stored != list(needed)):
+                raise self._damaged(f"its table of {table} is {'altered' if stored else 'missing'}")
+
+    def columns(self, table: str) -> list[str]:
+        return [row[1] for row in self.query(f"PRAGMA table_info({table})")]
 
     def __enter__(self) -> Self:
         return self
@@ -113,23 +135,67 @@ class Recording:
             f"{self.path} is damaged or is not a Footplate recording ({cause}). Use another copy."
         )
 
-    def _json(self, text: str) -> Any:
+    @contextmanager
+    def _doubting(self) -> Iterator[None]:
+        """Around decoding and checking what is stored."""
         try:
-            return json.loads(text)
-        except (TypeError, ValueError) as error:
+            yield
+        except (TypeError, ValueError, RecursionError, Refused) as error:
             raise self._damaged(error) from None
 
     def query(self, sql: str, values: Sequence[object] = ()) -> Iterator[Any]:
+        """Unchecked. Use `rows`, or call `check` first."""
         try:
             # Not `yield from`, which would close the cursor of a database that may be closed already.
             for row in self._database.execute(sql, values):  # noqa: UP028
                 yield row
-        except sqlite3.DatabaseError as error:
-            raise self._damaged(error) from None
+        except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+            raise self._damaged(f"{error!s:.100}") from None
+
+    def rows(
+        self, table: str, names: Sequence[str] = (), where: str = "1", values: Sequence[object] = ()
+    ) -> Iterator[Any]:
+        """Those columns, or all, in the order recorded. Every value is of its column's type and range."""
+        names = names or list(checks.COLUMNS[table])
+        known: dict[str, Collection[Any]] = {"direction": (1, -1)}
+        known["train"] = {service["id"] for service in self.meta["setup"]["timetable"]["services"]}
+        if table == "states":
+            known["state"] = range(COLLISION + 1)
+        if "road" in names:
+            known["road"] = self.setup.network.roads
+        if {"aspect", "next_aspect"} & set(names):
+            known["aspect"] = known["next_aspect"] = range(len(self.setup.aspects.aspects))
+        # A run that is still going has rows that are later than the header that was read.
+        last_s = (self.duration_s if self.complete else self.meta["setup"]["scenario"]["duration_s"]) + 1
+        found = self.query(f"SELECT {', '.join(names)} FROM {table} WHERE {where} ORDER BY rowid", values)
+        before: list[float] = []
+        while some := list(islice(found, ROWS_AT_ONCE)):
+            with self._doubting():
+                checks.check_rows(table, names, some, known, last_s)
+            if "time_s" in names and table != "timing":
+                at = names.index("time_s")
+                before = before[-1:] + [row[at] for row in some]
+                if any(earlier > later for earlier, later in pairwise(before)):
+                    raise self._damaged(f"time runs backwards in its {table}")
+            yield from some
+
+    def check(self) -> None:
+        """Read it all, for those who cannot leave it out once they have begun."""
+        for (verdict,) in self.query("PRAGMA quick_check(1)"):
+            if verdict != "ok":
+                raise self._damaged(verdict.splitlines()[-1])
+        if any(event["number"] != number for number, event in enumerate(self.events(), 1)):
+            raise self._damaged("some of its events are missing")
+        for read in (self.commands, self.timings, self.states, self.wayside):
+            read()
+        deque(self.rows("samples"), maxlen=0)
 
     @cached_property
     def setup(self) -> Setup:
-        return validate(Setup, self.meta["setup"], str(self.path))
+        setup = validate(Setup, self.meta["setup"], str(self.path))
+        for flaw in (*unknown_places(setup.network, setup.timetable), *unknown_names(setup)):
+            raise self._damaged(flaw)
+        return setup
 
     @property
     def complete(self) -> bool:
@@ -150,21 +216,38 @@ class Recording:
         return self.meta["drivers"]
 
     def commands(self) -> list[RecordedCommand]:
-        return [
-            RecordedCommand(tick, time_s, sender, bool(simulated), self._json(body), refusal, bool(barred))
-            for tick, time_s, sender, simulated, body, refusal, barred in self.query(
-                "SELECT * FROM commands ORDER BY rowid"
-            )
-        ]
+        found = []
+        with self._doubting():
+            for tick, time_s, sender, simulated, text, refusal, barred in self.rows("commands"):
+                body = parse_command(json.loads(text)).model_dump(mode="json")
+                found.append(
+                    RecordedCommand(tick, time_s, sender, bool(simulated), body, refusal, bool(barred))
+                )
+        return found
 
     def events(self, *kinds: str) -> list[Event]:
-        where = f"WHERE kind IN ({', '.join('?' * len(kinds))})" if kinds else ""
-        rows = self.query(f"SELECT * FROM events {where} ORDER BY number", kinds)
-        return [event_from(*row[:-1], details=self._json(row[-1])) for row in rows]
+        rows = self.rows("events", (), f"kind IN ({', '.join('?' * len(kinds))})" if kinds else "1", kinds)
+        with self._doubting():
+            found = [event_from(*row[:-1], details=json.loads(row[-1])) for row in rows]
+            for event in found:
+                checks.check_event(event["kind"], event["details"])
+        return found
 
     def timings(self) -> list[Timing]:
-        rows = self.query("SELECT * FROM timing ORDER BY rowid")
-        return [Timing._make((*row[:-1], self._json(row[-1]))) for row in rows]
+        with self._doubting():
+            found = [Timing._make((*row[:-1], json.loads(row[-1]))) for row in self.rows("timing")]
+            for timing in found:
+                checks.check_stamp(timing.details)
+        return found
+
+    def wayside(self) -> list[tuple[float, str, str, Any]]:
+        """The time, kind, name and new state of each change. A state of None removes it."""
+        rows = self.rows("wayside", ("time_s", "kind", "id", "state"))
+        with self._doubting():
+            found = [(time_s, kind, name, state and json.loads(state)) for time_s, kind, name, state in rows]
+            for _, kind, _, state in found:
+                checks.check_wayside(kind, state)
+        return found
 
     @property
     def ending(self) -> str:
@@ -178,12 +261,12 @@ class Recording:
         observation. Rows after a collision are a fresh start: the scenario let the train go on.
         """
         trains: dict[str, list[tuple[float, int]]] = {}
-        for train, time_s, state in self.query("SELECT train, time_s, state FROM states ORDER BY rowid"):
+        for train, time_s, state in self.rows("states", ("train", "time_s", "state")):
             trains.setdefault(train, []).append((time_s, state))
         if not self.complete:
             for rows in trains.values():
-                if rows[-1][1] != 128 and (len(rows) < 2 or rows[-1][1] != rows[-2][1]):
-                    rows.append((self.duration_s, rows[-1][1]))
+                if rows[-1][1] != COLLISION and (len(rows) < 2 or rows[-1][1] != rows[-2][1]):
+                    rows.append((max(self.duration_s, rows[-1][0]), rows[-1][1]))
         return trains
 
     def samples(self, train: str | None = None, columns: Sequence[str] = SAMPLE_COLUMNS) -> "pd.DataFrame":
@@ -193,8 +276,5 @@ class Recording:
         if unknown := set(columns) - set(SAMPLE_COLUMNS):
             raise InputError(f"{self.path} records no signal named {', '.join(sorted(unknown))}.")
         names = ["time_s", *columns]
-        rows = self.query(
-            f"SELECT {', '.join(names)} FROM samples WHERE ?1 IS NULL OR train = ?1 ORDER BY rowid",
-            (train,),
-        )
+        rows = self.rows("samples", names, "?1 IS NULL OR train = ?1", (train,))
         return pd.DataFrame(list(rows), columns=names)

@@ -12,6 +12,7 @@ Mode = Annotated[Literal["manual", "cruise", "programmed_stop", "autopilot"], An
 MODES: tuple[Mode, ...] = ("manual", "cruise", "programmed_stop", "autopilot")
 FailureKind = Annotated[Literal["brake_pressure", "motor", "hot_bearing", "low_voltage"], AnyCase]
 Motor = Annotated[int, Field(ge=1, le=4)]
+LONGEST_RUN_S = 7 * 86400
 
 
 class Environment(Record):
@@ -164,7 +165,7 @@ class Scenario(Document):
     seed: int = Field(0, ge=0, lt=2**63)
     tick_hz: Literal[10, 50] = 50
     start_time: TimeOfDay = 8 * 3600
-    duration_s: float = Field(6 * 3600, gt=0, le=7 * 86400)  # the run also ends when every train has
+    duration_s: float = Field(6 * 3600, gt=0, le=LONGEST_RUN_S)  # the run also ends when every train has
     after_collision: Annotated[Literal["end", "continue"], AnyCase] = "end"  # with a car
     environment: Environment = Environment()
     cab: CabSettings = CabSettings()

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from databases.commands import Refused, parse_command
+from databases.commands import parse_command
 from databases.errors import InputError
 from databases.recording import Recording
 from server.crew import Order
@@ -60,19 +60,20 @@ class Rerun:
         self._recording, self._session = recording, session
         tables = [table for table in session.tape.rows if table != "timing"]  # which no simulation makes
         self.rows = {table: recording.query(f"SELECT * FROM {table} ORDER BY rowid") for table in tables}
-        self._columns = {t: [row[1] for row in recording.query(f"PRAGMA table_info({t})")] for t in tables}
+        self._columns = {t: recording.columns(t) for t in tables}
         self.orders: defaultdict[int, list[Order]] = defaultdict(list)
 
     def to(self, ticks: int, crewed: bool) -> str | None:
         """If `crewed`, the simulated operators think along, though it is the recorded commands that count."""
         session, world = self._session, self._session.world
-        for tick, time_s, sender, simulated, body, refusal, barred in self._recording.commands():
-            try:
-                self.orders[tick].append(
-                    Order(parse_command(body), sender, simulated, refusal if barred else None)
-                )
-            except Refused as malformed:
-                return f"at {time_s:g} s the recording has a {malformed}"
+        try:
+            recorded = self._recording.commands()
+        except InputError as damage:
+            return str(damage).rstrip(".")
+        for tick, _, sender, simulated, body, refusal, barred in recorded:
+            self.orders[tick].append(
+                Order(parse_command(body), sender, simulated, refusal if barred else None)
+            )
         while world.tick < ticks:
             if world.over:
                 return f"the simulation ends at {world.time_s:g} s, before the recording does"

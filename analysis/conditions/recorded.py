@@ -34,7 +34,7 @@ def _from_seven_bits(name: str, states: np.ndarray) -> Column:
 def classify_recording(recording: Recording, runs: Sequence[Run], classifier: Classifier) -> list[Changes]:
     conditions = classifier.conditions
     needed = conditions.signals(recorded=True)
-    stored = [row[1] for row in recording.query("PRAGMA table_info(samples)")]
+    stored = recording.columns("samples")
     names = list(dict.fromkeys(["time_s", *(name for name in needed if name not in FROM_SEVEN_BITS)]))
     if absent := [name for name in names if name not in stored]:
         raise InputError(f"{recording.path}: {no_such('recorded signal', absent[0], stored)}")
@@ -43,14 +43,15 @@ def classify_recording(recording: Recording, runs: Sequence[Run], classifier: Cl
     changes = []
     for run in runs:
         since_s, states = np.array(seven_bit[str(run.train)]).T
-        rows = recording.query(
-            f"SELECT status = 'wrecked', {', '.join(names)} FROM samples "
-            "WHERE train = ? AND time_s BETWEEN ? AND ? ORDER BY rowid",
+        rows = recording.rows(
+            "samples",
+            ["status", *names],
+            "train = ? AND time_s BETWEEN ? AND ?",
             (run.train, since_s[0], since_s[-1]),
         )
         if not (columns := list(zip(*rows, strict=True))):
             continue
-        wrecked, time_s = np.array(columns[0], bool), np.array(columns[1], float)
+        wrecked, time_s = np.array(columns[0]) == "wrecked", np.array(columns[1], float)
         signals = {name: _column(name, values) for name, values in zip(names, columns[1:], strict=True)}
         held = states.astype(int)[np.searchsorted(since_s, time_s, side="right") - 1]
         signals |= {name: _from_seven_bits(name, held) for name in needed if name in FROM_SEVEN_BITS}

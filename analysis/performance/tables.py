@@ -39,6 +39,7 @@ def measure(
     for name, path in _named(_recordings(paths)).items():
         try:
             with Recording(path) as recording:
+                recording.check()
                 found, scales = _measure_run(recording, name, bonus, response_limit_s)
                 if not found["runs"]:
                     notes.append(f"Skipped: {path} ended before its train had started.")

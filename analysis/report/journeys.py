@@ -142,10 +142,7 @@ def read_journey(run: Run) -> Journey | None:
     with Recording(run.source) as recording:
         setup = recording.setup
         # Not `samples()`: importing pandas would take longer than drawing the page's figures.
-        columns = ", ".join(["time_s", *SIGNALS])
-        rows = list(
-            recording.query(f"SELECT {columns} FROM samples WHERE train = ? ORDER BY rowid", [run.train])
-        )
+        rows = list(recording.rows("samples", ["time_s", *SIGNALS], "train = ?", [run.train]))
         events = [event for event in recording.events() if event["train"] in (run.train, None)]
         driver = recording.drivers.get(run.train, {}).get("name")
     if not rows:
