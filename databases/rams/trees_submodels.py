@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, WrapValidator, model_va
 
 from databases.files import closest
 from databases.rams.expressions import Expression, Identifier
-from databases.rams.model_parts import Submodel
+from databases.rams.model_parts import Shortened, Submodel
 from databases.rams.trees import Logic
 from databases.rams.trees_laws import CauseModel
 from databases.schema import AnyCase, Name, Record
@@ -22,7 +22,7 @@ def _listed(value: Any) -> Any:
 OneOrMore = BeforeValidator(_listed)
 
 
-class Failing(Record):
+class Failing(Shortened):
     """How a component fails: with a fixed probability, or at a rate."""
 
     label: str = ""

@@ -74,6 +74,8 @@ class _Lenient(GenerateJsonSchema):
                 either = {"anyOf": [several["items"], several]}
                 actions = dict.fromkeys(ACTIONS, either)
                 return {"type": "object", "properties": actions, "additionalProperties": False}
+            case "_listed" if "items" in made:
+                return {"anyOf": [made, made["items"]]}
             case "_flatten":
                 return {"type": "object", "additionalProperties": {"type": ["array", "object"]}}
         return made
