@@ -151,8 +151,8 @@ def covering(setup: Setup) -> Iterator[Corridor]:
         road: running_time_s(network, Leg(road, 1, 0, network.lengths[road])) for road in network.roads
     }
     starts = [(road, d) for d in (1, -1) for road in network.roads if (road, -d) not in network.links]
-    # Length times speed, so that a main line comes before a longer branch.
-    worth = {road: int(network.lengths[road] ** 2 / times_s[road]) + 1 for road in network.roads}
+    # Length times the square of speed, so that a main line comes before a much longer branch.
+    worth = {road: int(network.lengths[road] ** 3 / times_s[road] ** 2) + 1 for road in network.roads}
     trees = [_fastest_ways(network, start, times_s) for start in starts]
     while left:
         ways = [_freshest(tree, worth, left) for tree in trees]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ctc.schematic.strips import Node, Piece, Strip
-from databases.road import SIGN
+from databases.road import SIGN, Platform
 from databases.setup import Setup
 
 ABREAST_M = 12.0  # things nearer than this along the strip stand in one column
@@ -17,6 +17,12 @@ class Gauge(NamedTuple):
     pitch: float  # between lanes
     platform: float  # least length
     names: int  # room is kept for: 2 all names, 1 all but automatic signals', 0 none
+    lean: float = 1.0  # how far a leg runs for each point that it rises
+
+    @property
+    def run(self) -> float:
+        """Of a leg, from one lane to the next."""
+        return self.pitch * self.lean
 
 
 @dataclass(eq=False)
@@ -32,14 +38,19 @@ class Mark:
 
 
 def columns(strip: Strip, setup: Setup, gauge: Gauge, width: Callable[[str], float]) -> list[list[Mark]]:
-    at_node = {node: _node_mark(node, gauge, width) for node in strip.nodes}
+    at_node = {node: _node_mark(node, strip, gauge, width) for node in strip.nodes}
     marks = list(at_node.values())
+    platforms: dict[str, list[tuple[str, Platform]]] = {}
+    for name, station in setup.network.stations.items():
+        for platform in station.platforms:
+            platforms.setdefault(platform.road, []).append((name, platform))
     for piece in strip.pieces:
         left, right = piece.nodes[-1], piece.nodes[1]
         if piece.lane is None:
-            at_node[right].after.append((at_node[left], abs(lane_of(left) - lane_of(right)) * gauge.pitch))
+            rise = abs(strip.levels[lane_of(left)] - strip.levels[lane_of(right)])
+            at_node[right].after.append((at_node[left], rise * gauge.run))
         else:
-            marks += _piece_marks(piece, piece.lane, setup, gauge, width)
+            marks += _piece_marks(piece, piece.lane, setup, platforms.get(piece.road, []), gauge, width)
     # On one spot: what opens a track comes first, and what closes it last.
     marks.sort(
         key=lambda m: (round(m.along_m, 3), m.side * (m.kind in ("buffer", "entry", "link")), not m.claims)
@@ -74,13 +85,13 @@ def lane_of(node: Node) -> int:
     return node.pieces[0][0].lane or 0
 
 
-def _node_mark(node: Node, gauge: Gauge, width: Callable[[str], float]) -> Mark:
+def _node_mark(node: Node, strip: Strip, gauge: Gauge, width: Callable[[str], float]) -> Mark:
     lane, side = lane_of(node), node.pieces[0][1]
     claims: dict[Channel, tuple[float, float]] = {(lane, 0): (4, 4)}
     if node.kind == "switch":
         leg, leg_side = node.pieces[2]
         far = lane_of(leg.nodes[-leg_side]) if leg.lane is None else leg.lane
-        side, run = (-1 if far > lane else 1), abs(far - lane) * gauge.pitch
+        side, run = (-1 if far > lane else 1), abs(strip.levels[far] - strip.levels[lane]) * gauge.run
         swept = (run, 2.0) if leg_side > 0 else (2.0, run)
         half = width(node.name) / 2 + 3 if gauge.names else 6
         claims = {(lane, 0): (7, 7), (lane, side): (half, half)}
@@ -97,8 +108,9 @@ def _node_mark(node: Node, gauge: Gauge, width: Callable[[str], float]) -> Mark:
 
 
 def _piece_marks(
-    piece: Piece, lane: int, setup: Setup, gauge: Gauge, width: Callable[[str], float]
-) -> Iterator[Mark]:
+    piece: Piece, lane: int, setup: Setup, platforms: list[tuple[str, Platform]], gauge: Gauge,
+    width: Callable[[str], float],
+) -> Iterator[Mark]:  # fmt: skip
     def mark(
         kind: str, name: str, at_m: float, claims: dict[int, tuple[float, float]], side: int = 0
     ) -> Mark:
@@ -119,13 +131,12 @@ def _piece_marks(
     for crossing in road.crossings:
         if piece.holds(crossing.at_m):
             yield mark("crossing", crossing.id, crossing.at_m, dict.fromkeys((-1, 0, 1), (11, 11)))
-    for name, station in setup.network.stations.items():
-        for platform in station.platforms:
-            if platform.road == piece.road and piece.holds((platform.from_m + platform.to_m) / 2):
-                side = piece.sign * (1 if platform.side == "left" else -1)
-                left_m, right_m = (max(platform.from_m, low), min(platform.to_m, high))[:: piece.sign]
-                start = mark("platform", platform.id, left_m, {side: (2, 2)}, side)
-                end = mark("platform_end", platform.id, right_m, {side: (2, 2)}, side)
-                start.station = end.station = name
-                end.after.append((start, gauge.platform))
-                yield from (start, end)
+    for name, platform in platforms:
+        if piece.holds((platform.from_m + platform.to_m) / 2):
+            side = piece.sign * (1 if platform.side == "left" else -1)
+            left_m, right_m = (max(platform.from_m, low), min(platform.to_m, high))[:: piece.sign]
+            start = mark("platform", platform.id, left_m, {side: (2, 2)}, side)
+            end = mark("platform_end", platform.id, right_m, {side: (2, 2)}, side)
+            start.station = end.station = name
+            end.after.append((start, gauge.platform))
+            yield from (start, end)

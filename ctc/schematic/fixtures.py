@@ -56,7 +56,9 @@ def paint_fixtures(layer: Layer, scene: Scene, setup: Setup) -> Room:
         ("controlled" if s.kind == "signal" and s.name in controlled else s.kind, s) for s in scene.symbols
     ]
     scene.names = []
-    for kind, symbol in sorted(kinds, key=lambda pair: ORDER.index(pair[0])):
+    # A crossing's name goes over its top track if it can.
+    kinds.sort(key=lambda pair: (ORDER.index(pair[0]), -pair[1].point.imag * (pair[0] == "crossing")))
+    for kind, symbol in kinds:
         if kind == "crossing" and any(item == item_of(symbol) for item, _ in scene.names):
             continue  # one name serves every track that it crosses
         if size >= LEGIBLE or kind == "station":
@@ -93,6 +95,7 @@ def _spots(scene: Scene, symbol: Symbol, width: float) -> Iterator[complex]:
             yield from (complex(x + dx, centre.imag + dy) for dx in (0, 20, -20) for dy in (0, 5, 15))
     elif symbol.kind == "signal":
         yield point + side * complex(-width / 2 - 5, beside)
+        yield point + side * complex(width / 2 + 26 * size + 4, beside)
         yield point + side * complex(10, beside + 14)
     elif symbol.kind == "switch":
         for dx in (0, width / 2, -width / 2):
@@ -100,7 +103,13 @@ def _spots(scene: Scene, symbol: Symbol, width: float) -> Iterator[complex]:
     elif symbol.kind == "crossing":
         yield from (point + 1j * way * (19 * size + 7) for way in (1, -1))
     elif symbol.kind == "platform":
-        yield point + 1j * side * (BESIDE + 0.5) * size
+        crossings = [
+            s.point.real for s in scene.symbols if s.kind == "crossing" and s.point.imag == point.imag
+        ]
+        spots = [
+            point + complex(share * symbol.length, side * (BESIDE + 0.5) * size) for share in (0, -0.3, 0.3)
+        ]
+        yield from sorted(spots, key=lambda spot: any(abs(spot.real - x) < 12 * size for x in crossings))
     elif symbol.kind in ("link", "wrap"):
         yield point + side * (max(width + 6, 15) / 2 + 3)
     else:

@@ -1,15 +1,18 @@
 """Giving each track of a strip a lane, so that tracks keep their true order from left to right."""
 
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
-from itertools import combinations
+from itertools import accumulate
 
 import numpy as np
 
 from ctc.schematic.strips import Piece, Strip
 from databases.network import Network
+from databases.road import SIGN
 
 CROSSOVER_M = 600.0
 CLEAR_M = 30.0  # between two tracks in one lane
+YARD_PITCH = 2 / 3
 
 
 class Track:
@@ -40,7 +43,7 @@ def assign_lanes(strip: Strip, network: Network) -> None:
     tracks = [track for track in tracks if not _is_crossover(track, track_of, network, served)]
     tracks.sort(key=lambda track: -track.length_m)
     below: dict[Track, list[Track]] = {track: [] for track in tracks}
-    for longer, shorter in combinations(tracks, 2):
+    for longer, shorter in _abreast(tracks):
         if (above := longer.above(shorter)) is not None:
             below[longer if above else shorter].append(shorter if above else longer)
     order = _upward(below)
@@ -49,13 +52,43 @@ def assign_lanes(strip: Strip, network: Network) -> None:
         lanes[track] = max((lanes[other] + 1 for other in below[track]), default=0)
     # What lies below the main track has sunk to the bottom: lift it back up against its neighbours.
     sunk = set(below[tracks[0]])
+    ceilings: dict[Track, int] = {}
     for track in reversed(order):
         if track in sunk:
-            lanes[track] = min(lanes[other] for other in tracks if track in below[other]) - 1
+            lanes[track] = ceilings[track] - 1
             sunk.update(below[track])
+        for other in below[track]:
+            ceilings[other] = min(ceilings.get(other, lanes[track]), lanes[track])
     for track, lane in lanes.items():
         for piece in track.pieces:
             piece.lane = lane
+    strip.levels = _levels(strip, network, served)
+
+
+def _abreast(tracks: list[Track]) -> Iterator[tuple[Track, Track]]:
+    """The pairs whose extents meet, each in the order given."""
+    pairs: list[tuple[int, int]] = []
+    open_: list[int] = []
+    for index in sorted(range(len(tracks)), key=lambda index: tracks[index].along_m[0]):
+        open_ = [other for other in open_ if tracks[other].along_m[-1] + CLEAR_M >= tracks[index].along_m[0]]
+        pairs += [(min(other, index), max(other, index)) for other in open_]
+        open_.append(index)
+    return ((tracks[first], tracks[second]) for first, second in sorted(pairs))
+
+
+def _levels(strip: Strip, network: Network, served: set[str]) -> dict[int, float]:
+    """Lanes with nothing to draw between them, as in a yard, lie closer together."""
+    lanes, full = {0}, set()  # a gap has the number of the lane below it
+    for piece in strip.pieces:
+        if piece.lane is not None:
+            road = network.roads[piece.road]
+            lanes.add(piece.lane)
+            full |= {piece.lane - (SIGN[signal.direction] != piece.sign) for signal in road.signals}
+            if road.crossings or road.id in served:
+                full |= {piece.lane - 1, piece.lane}
+    every = range(min(lanes), max(lanes) + 1)
+    gaps = (1 if lane in full else YARD_PITCH for lane in every)
+    return dict(zip(every, accumulate(gaps, initial=0.0), strict=False))
 
 
 def _upward(below: dict[Track, list[Track]]) -> list[Track]:
@@ -64,8 +97,9 @@ def _upward(below: dict[Track, list[Track]]) -> list[Track]:
         return list(TopologicalSorter(below).static_order())
     except CycleError:
         order = sorted(below, key=lambda track: track.offsets_m.mean())
-        for lower, upper in combinations(order, 2):
-            if upper in below[lower]:
+        rank = {track: index for index, track in enumerate(order)}
+        for lower in order:
+            for upper in [other for other in below[lower] if rank[other] > rank[lower]]:
                 below[lower].remove(upper)
                 below[upper].append(lower)
         return order

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import count, pairwise
+from functools import cache
+from itertools import count, islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,12 +14,21 @@ from databases.network import Place
 from databases.setup import Setup
 
 GAUGES = (Gauge(46, 80, 2), Gauge(38, 64, 2), Gauge(38, 48, 1), Gauge(36, 40, 0))  # roomiest first
-SHRINKS = (0.9, 0.8, 0.7)
+STEEP = (Gauge(38, 48, 1, 0.5), Gauge(36, 40, 0, 0.4))  # for a station with many tracks
+TRIES = (  # each with its scale
+    *((gauge, 1.0) for gauge in GAUGES[:3]),
+    (GAUGES[2], 0.9),
+    *((GAUGES[3], scale) for scale in (1.0, 0.9, 0.8)),
+    (STEEP[0], 0.9),
+    *((gauge, scale) for scale in (0.8, 0.75, 0.7) for gauge in STEEP),
+)
+LONG, WIDE = (GAUGES[1], 1.0), (STEEP[1], 0.8)  # if none fits; and if a station is too wide as well
 MARGIN = 32.0  # holds a continuation mark
 HEAD, FOOT = 42.0, 24.0  # above a row's top lane, and below its bottom one
 MOST_SPARE, MOST_STRETCH = 70.0, 2.2
-LEAST_WIDTH = 480.0
+LEAST_WIDTH, MOST_WIDTH = 480.0, 4000.0
 THROAT_M = 1200.0  # switches nearer together than this belong to one station
+YARD_M = 250.0  # and nearer than this, to one row
 
 
 class Run(NamedTuple):
@@ -60,38 +70,54 @@ class Row(NamedTuple):
 
     @property
     def pieces(self) -> list[Piece]:
-        return [p for p in self.strip.pieces if p.along_m[0] < self.to_m and p.along_m[-1] > self.from_m]
+        starts_m, ends_m = self.strip.extents_m
+        return [self.strip.pieces[n] for n in np.flatnonzero((starts_m < self.to_m) & (ends_m > self.from_m))]
 
     @property
-    def lanes(self) -> tuple[int, int]:
+    def levels(self) -> tuple[float, float]:
         lanes = [lane_of(p.nodes[s]) if p.lane is None else p.lane for p in self.pieces for s in (-1, 1)]
-        return min(lanes), max(lanes)
+        return self.strip.levels[min(lanes)], self.strip.levels[max(lanes)]
 
 
 class Page:
-    """The roomiest layout that fits the frame at `scale`; failing that, one as wide that runs on below."""
+    """The roomiest layout that fits the frame at `scale`; failing that, one that runs on beyond it.
+
+    A station is kept in one row, so the page is wider than the frame if a station is.
+    """
 
     def __init__(
         self, setup: Setup, strips: list[Strip], width: float, height: float, measure: Callable[[str], float]
     ) -> None:
-        tries = [(gauge, 1.0) for gauge in GAUGES[:3]] + [(GAUGES[2], SHRINKS[0]), (GAUGES[3], 1.0)]
-        tries += [*((GAUGES[3], shrink) for shrink in SHRINKS), (GAUGES[1], 1.0)]
-        if sum(len(road.signals) for road in setup.road.roads) * 400 > width * height:
-            tries = tries[-1:]  # nothing would fit
-        for self.gauge, self.scale in tries:
-            self.width = max(width / self.scale, LEAST_WIDTH)
+        def marked(gauge: Gauge, scale: float) -> list[list[list[Mark]]]:
+            return [columns(strip, setup, gauge, lambda text: measure(text) / scale) for strip in strips]
+
+        @cache
+        def plan(gauge: Gauge, scale: float) -> tuple[float, list[Row], list[float]]:
+            found = marked(gauge, scale)
+            widest = min(max(map(_widest_station, found)) + 2 * MARGIN, MOST_WIDTH)
+            inner = max(width / scale, LEAST_WIDTH, widest) - 2 * MARGIN
+            wrapped = (_wrap(strip, its, inner) for strip, its in zip(strips, found, strict=True))
+            rows = [row for its in wrapped for row in _joined(list(its), inner)]
+            return inner + 2 * MARGIN, rows, [HEAD + FOOT + gauge.pitch * np.ptp(row.levels) for row in rows]
+
+        def fits(gauge: Gauge, scale: float, height: float = height) -> bool:
+            across, _, heights = plan(gauge, scale)
+            return across <= max(width / scale, LEAST_WIDTH) + 0.01 and sum(heights) * scale <= height
+
+        fitting = (tried for tried in TRIES if fits(*tried))
+        if fits(*TRIES[-1]):
+            self.gauge, self.scale = next(fitting)
+        else:
+            self.gauge, self.scale = LONG if fits(*LONG, math.inf) else WIDE
+        self.width, rows, heights = plan(self.gauge, self.scale)
+        if not self.gauge.names:  # a row with room to spare keeps it for names after all
+            named = self.gauge._replace(platform=GAUGES[0].platform, names=2)
+            roomy = (column for its in marked(named, self.scale) for column in its)
+            others = [row._replace(columns=list(islice(roomy, len(row.columns)))) for row in rows]
             rows = [
-                row
-                for strip in strips
-                for row in _wrap(
-                    strip,
-                    columns(strip, setup, self.gauge, lambda text: measure(text) / self.scale),
-                    self.width - 2 * MARGIN,
-                )
+                other if _need(other.columns) <= self.width - 2 * MARGIN else row
+                for row, other in zip(rows, others, strict=True)
             ]
-            heights = [HEAD + FOOT + self.gauge.pitch * (row.lanes[1] - row.lanes[0]) for row in rows]
-            if sum(heights) * self.scale <= height:
-                break
         spare = (height / self.scale - sum(heights)) / len(rows)
         spare = min(spare, MOST_SPARE) if spare >= 0 else 20
         self.runs: dict[str, list[Run]] = {}
@@ -99,7 +125,7 @@ class Page:
         self.rules: list[float] = []  # between rows
         self.height, self._numbers, self._number = 0.0, count(1), 0
         for row, row_height in zip(rows, heights, strict=True):
-            self._lay(row, -round(self.height + HEAD + spare / 2) - row.lanes[1] * self.gauge.pitch)
+            self._lay(row, -round(self.height + HEAD + spare / 2) - row.levels[1] * self.gauge.pitch)
             self.height += row_height + spare
             self.rules.append(-self.height)
         self.rules.pop()
@@ -115,14 +141,14 @@ class Page:
         return run.at(place.position_m), run.sign * place.direction
 
     def _lay(self, row: Row, base: float) -> None:
-        pitch = self.gauge.pitch
+        ys = {lane: round(base + level * self.gauge.pitch) for lane, level in row.strip.levels.items()}
         xs = _justify(row, self.width)
         self.width = max(self.width, *xs.values())
         knots: dict[Piece, list[tuple[float, complex]]] = {piece: [] for piece in row.pieces}
         platforms: dict[str, list[Symbol]] = {}
         for mark, x in xs.items():
             piece, position_m = mark.on[0]
-            point = complex(x, base + (piece.lane or 0) * pitch)
+            point = complex(x, ys[piece.lane or 0])
             place = Place(piece.road, position_m, piece.sign)
             for met, met_m in mark.on:
                 knots.setdefault(met, []).append((met_m, point))
@@ -136,15 +162,18 @@ class Page:
         for name, found in platforms.items():
             left = min(symbol.point.real - symbol.length / 2 for symbol in found)
             right = max(symbol.point.real + symbol.length / 2 for symbol in found)
-            near = [
-                p.lane for p, known in knots.items() if p.lane is not None and _passes(p, known, left, right)
+            # Over the middle, unless that would put a yard between the name and its platforms.
+            spots = [((left + right) / 2, _top_lane(knots, left, right), 0)]
+            spots += [
+                (x, _top_lane(knots, x - 20, x + 20), 2) for x in (left, *(s.point.real for s in found))
             ]
-            point = complex((left + right) / 2, base + max(near) * pitch)
+            x, lane, _ = min(spots, key=lambda spot: spot[1] + spot[2])
+            point = complex(x, ys[lane])
             self.symbols.append(Symbol("station", name, point, 1, found[0].place, right - left))
         numbers = {-1: self._number, 1: next(self._numbers) if row.to_m < math.inf else 0}
         self._number = numbers[1]
         for piece, known in knots.items():
-            y = base + (lane_of(piece.nodes[-1]) if piece.lane is None else piece.lane) * pitch
+            y = ys[lane_of(piece.nodes[-1]) if piece.lane is None else piece.lane]
             for side, edge_m, x in ((-1, row.from_m, MARGIN - 6), (1, row.to_m, self.width - MARGIN + 6)):
                 if piece.along_m[0] < edge_m < piece.along_m[-1]:
                     place = Place(piece.road, piece.position(edge_m), piece.sign)
@@ -152,10 +181,15 @@ class Page:
                     self.symbols.append(Symbol("wrap", str(numbers[side]), complex(x, y), side, place))
             known.sort(key=lambda knot: (knot[1].real, knot[0] * piece.sign))
             if piece.lane is not None:
-                _bend(known, y)
+                _bend(known, y, self.gauge.lean)
             positions, points = (np.array(values) for values in zip(*known[:: piece.sign], strict=True))
             run = Run(piece.road, piece.sign, np.maximum.accumulate(positions), points)
             self.runs.setdefault(piece.road, []).append(run)
+
+
+def _top_lane(knots: dict[Piece, list[tuple[float, complex]]], left: float, right: float) -> int:
+    lanes = (p.lane for p, known in knots.items() if p.lane is not None and _passes(p, known, left, right))
+    return max(lanes, default=0)
 
 
 def _passes(piece: Piece, knots: list[tuple[float, complex]], left: float, right: float) -> bool:
@@ -165,11 +199,11 @@ def _passes(piece: Piece, knots: list[tuple[float, complex]], left: float, right
     return first <= right + MARGIN and last >= left - MARGIN
 
 
-def _bend(knots: list[tuple[float, complex]], y: float) -> None:
-    """Give a track that starts or ends in another lane its 45-degree legs."""
+def _bend(knots: list[tuple[float, complex]], y: float, lean: float) -> None:
+    """Give a track that starts or ends in another lane its sloping legs."""
     for end, way in ((0, 1), (-1, -1)):
         (tip_m, tip), (next_m, following) = knots[end], knots[end + way]
-        if run := min(abs(tip.imag - y), abs(following.real - tip.real)):
+        if run := min(abs(tip.imag - y) * lean, abs(following.real - tip.real)):
             knee = tip_m + 0.45 * (next_m - tip_m), complex(tip.real + way * run, y)
             knots.insert(1 if way > 0 else -1, knee)
 
@@ -184,22 +218,39 @@ def _gaps(found: list[list[Mark]]) -> tuple[Any, Any]:
     return np.array([right[0].along_m - left[-1].along_m for left, right in pairwise(found)]), spanned
 
 
-def _wrap(strip: Strip, found: list[list[Mark]], width: float) -> Iterator[Row]:
-    """Rows of about equal length, broken on plain line where that is possible."""
+def _widest_station(found: list[list[Mark]]) -> float:
+    """The most room that any run of columns needs which no break on plain line can part."""
     gaps_m, spanned = _gaps(found)
-    awkward = 600 * (1 - np.minimum(gaps_m, 1000) / 1000) + 1e4 * spanned + 1e5 * (gaps_m < 0.01)
-    # A route is easier to set and to read if its signal and switches are in one row.
+    stops = np.flatnonzero(~spanned & (_switches_apart_m(found, gaps_m) >= YARD_M) & (gaps_m >= 0.01)) + 1
+    return max(_need(found[start:stop]) for start, stop in pairwise([0, *stops, len(found)]))
+
+
+def _need(found: list[list[Mark]]) -> float:
+    return max(need for _, need in spaced(found))
+
+
+def _switches_apart_m(found: list[list[Mark]], gaps_m: Any) -> Any:
+    """Between each two columns: how far it is from the switch before to the switch after."""
     along_m = np.array([column[0].along_m for column in found[:-1]]) + gaps_m / 2
     switches_m = np.array(
         [-math.inf, *(m.along_m for column in found for m in column if m.kind == "switch"), math.inf]
     )
     after = np.searchsorted(switches_m, along_m)
-    awkward += 800 * (switches_m[after] - switches_m[after - 1] < THROAT_M)
+    return switches_m[after] - switches_m[after - 1]
+
+
+def _wrap(strip: Strip, found: list[list[Mark]], width: float) -> Iterator[Row]:
+    """Rows of about equal length, broken on plain line where that is possible."""
+    gaps_m, spanned = _gaps(found)
+    awkward = 600 * (1 - np.minimum(gaps_m, 1000) / 1000) + 1e4 * spanned + 1e5 * (gaps_m < 0.01)
+    # A route is easier to set and to read if its signal and switches are in one row.
+    apart_m = _switches_apart_m(found, gaps_m)
+    awkward += 800 * (apart_m < THROAT_M) + 5e3 * (apart_m < YARD_M)
     unwrapped = [x for x, _ in spaced(found)]
     start, from_m = 0, -math.inf
     while True:
         needs: list[float] = []
-        for _, need in spaced(found[start:]):
+        for _, need in spaced(found[number] for number in range(start, len(found))):
             if need > width and needs:
                 break
             needs.append(need)
@@ -212,6 +263,18 @@ def _wrap(strip: Strip, found: list[list[Mark]], width: float) -> Iterator[Row]:
         to_m = found[stop][0].along_m - gaps_m[stop - 1] / 2
         yield Row(strip, found[start:stop], from_m, to_m)
         start, from_m = stop, to_m
+
+
+def _joined(rows: list[Row], width: float) -> list[Row]:
+    """Breaking early to keep a station whole leaves scraps of rows before it: put them together again."""
+    kept = [rows.pop()]
+    for row in reversed(rows):
+        both = kept[-1]._replace(columns=row.columns + kept[-1].columns, from_m=row.from_m)
+        if _need(both.columns) <= width:
+            kept[-1] = both
+        else:
+            kept.append(row)
+    return kept[::-1]
 
 
 def _justify(row: Row, width: float) -> dict[Mark, float]:

@@ -6,6 +6,7 @@ road beyond it, and a letter that leads to the rest of that road.
 
 import cmath
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -78,6 +79,12 @@ class Node:
 class Strip:
     stations: list[tuple[str, float]]
     pieces: list[Piece] = field(default_factory=list)
+    levels: dict[int, float] = field(default_factory=dict)  # of each lane, in pitches
+
+    @cached_property
+    def extents_m(self) -> Any:
+        """Where the pieces start, and where they end."""
+        return np.array([piece.along_m[[0, -1]] for piece in self.pieces]).T
 
     @property
     def nodes(self) -> list[Node]:

@@ -7,8 +7,10 @@ from ctc.schematic.page import Page
 from ctc.schematic.scene import spans_of
 from ctc.schematic.strips import unroll
 from databases.assemble import assemble
+from databases.importers.osm import read_osm
 from databases.network import Place
 from tests.ctc.schematic import networks
+from tests.railways import make_setup
 
 
 def lay_out(setup, width=960, height=600):
@@ -81,3 +83,23 @@ def test_disconnected_pieces_get_rows_of_their_own():
 def test_any_tangle_is_drawn_whole(seed):
     setup = networks.tangle(seed)
     assert_complete(lay_out(setup, width=500 + 20 * seed), setup)
+
+
+@pytest.fixture(scope="module")
+def hersfeld(shared_data):
+    return make_setup(read_osm(shared_data / "osm" / "bad_hersfeld_rail.osm").road)
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "fits"), [(960, 605, True), (1520, 900, True), (600, 400, False)]
+)
+def test_a_real_station_with_a_yard_stands_in_one_row(hersfeld, width, height, fits):
+    page = lay_out(hersfeld, width, height)
+    assert_complete(page, hersfeld)
+    assert (page.width * page.scale < width + 1 and page.height * page.scale < height + 1) == fits
+    rows = {
+        kind: {sum(rule > s.point.imag for rule in page.rules) for s in page.symbols if s.kind == kind}
+        for kind in ("switch", "signal")
+    }
+    assert len(rows["switch"]) == 1
+    assert len(rows["signal"]) == len(page.rules) + 1 <= 4
