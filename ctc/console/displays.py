@@ -35,7 +35,7 @@ class Displays:
 
     @cached_property
     def schematic(self) -> Schematic:
-        return Schematic(self._screen, self._setup)
+        return Schematic(self._screen, self._setup, self.frame)
 
     @property
     def frame(self) -> Box:
@@ -112,9 +112,11 @@ class Displays:
         if self.tab != "plan":
             return self.schematic.pick(point) if self.tab == "schematic" else None
         # A train comes before a symbol, so that a click meant for it never throws the switch beneath.
-        trains = self._snapshot["trains"]
-        near = (Item("train", name) for name in trains if abs(self._front(trains[name]) - point) < PICK)
-        if item := self.labels.pick(point) or next(near, None) or self.plan.pick(point):
+        # A crossing is safe to click, and is most wanted with a train before it: there the nearer wins.
+        trains, symbol = self._snapshot["trains"], self.plan.pick(point)
+        reach = abs(self._on_plan(symbol) - point) if symbol and symbol.kind == "crossing" else PICK
+        near = (Item("train", name) for name in trains if abs(self._front(trains[name]) - point) < reach)
+        if item := self.labels.pick(point) or next(near, None) or symbol:
             return item
         found = self.track_at(point)
         return Item("section", self.plan.track.section_of[found[0]]) if found else None

@@ -25,7 +25,7 @@ SHOWN = ("signals", "switches", "sections", "crossings", "routes", "stretches", 
 
 
 class Schematic:
-    def __init__(self, screen: Screen, setup: Setup) -> None:
+    def __init__(self, screen: Screen, setup: Setup, frame: Box | None = None) -> None:
         self._screen, self._setup = screen, setup
         self._strips = unroll(setup)
         for strip in self._strips:
@@ -38,7 +38,7 @@ class Schematic:
         self._labels: dict[str, Box] = {}
         self._fitted = True
         self._frame = Box(0, 0, 0, 0)
-        self._lay_out(screen.box)
+        self._lay_out(frame or screen.box)
         self._room = Room(self._frame)
 
     @property
@@ -77,7 +77,7 @@ class Schematic:
                 return Item("train", name)
         symbol, (off_track, section) = self._scene.symbol_at(point), self._scene.section_at(point)
         # A train comes before a symbol, so that a click meant for it never throws the switch beneath.
-        if not (symbol and symbol.kind == "end" and abs(self.locate(symbol) - point) < 4):
+        if not (symbol and symbol.kind in ("end", "crossing") and abs(self.locate(symbol) - point) < 4):
             for name in self._trains:
                 if abs(self._nose(name) - point) < 6:
                     return Item("train", name)

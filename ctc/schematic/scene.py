@@ -113,10 +113,17 @@ class Scene:
         near = [
             (distance, item)
             for symbol in self.symbols
-            if (distance := abs(target(symbol, self.size) - point)) <= PICK and (item := item_of(symbol))
+            if (distance := self._off(symbol, point)) <= PICK and (item := item_of(symbol))
         ]
         named = (item for item, box in self.names if box.grown(2).holds(point))
         return min(near)[1] if near else next(named, None)
+
+    def _off(self, symbol: Symbol, point: complex) -> float:
+        """A crossing is drawn as a highway, and any part of that is as good as its middle."""
+        off = target(symbol, self.size) - point
+        if symbol.kind == "crossing":
+            return abs(complex(off.real, max(abs(off.imag) - 12 * self.size, 0)))
+        return abs(off)
 
     def section_at(self, point: complex) -> tuple[float, Item | None]:
         best: tuple[float, Item | None] = PICK_TRACK, None

@@ -3,6 +3,7 @@ from itertools import combinations
 import pytest
 
 from ctc.drawing import theme
+from ctc.drawing.features import Item
 from databases.assemble import all_stations
 from databases.commands import HoldSignal, ThrowSwitch
 from databases.risk_model import RiskModel
@@ -153,3 +154,21 @@ def test_the_far_end_of_a_thousand_kilometres_is_drawn_to_the_pixel(console):
     ctc.view.desk.zoom(1000)
     points = [ctc.point("main", 990_200 + along, aside=2.2) for along in range(-30, 30)]
     assert ctc.shows(theme.GREEN, points).all()
+
+
+def test_a_crossing_is_picked_by_any_part_of_its_highway(console):
+    displays = console(exercise="junction").view.displays
+    crossing = Item("crossing", "X2")
+    at = displays.locate(crossing)
+    assert {displays.pick(at + complex(x, y)) for x in (-4, 4) for y in (-15, 0, 15)} == {crossing}
+
+
+def test_a_crossing_can_be_picked_on_the_plan_with_a_train_before_it(console):
+    desk, crossing = console(), Item("crossing", "X2")
+    snapshot, displays = desk.world.snapshot(), desk.view.displays
+    road, at_m, _ = desk.world.setup.network.crossings["X2"][0]
+    snapshot["trains"]["1A01"] |= {"road": road, "position_m": at_m - 250}
+    desk.view.draw(snapshot, 0)
+    at, nose = desk.point(road, at_m), desk.point(road, at_m - 250)
+    assert abs(at - nose) < 10
+    assert (displays.pick(at), displays.pick(nose)) == (crossing, Item("train", "1A01"))
