@@ -6,6 +6,7 @@ from ctc.pathnet import fixtures, grading, laying, roads, scenery
 from ctc.pathnet.draft import Draft
 from databases import library
 from databases.errors import InputError
+from databases.importers.osm import read_osm
 from databases.network import Leg, Network, Place
 from tests.ctc.pathnet.building import furnished
 
@@ -86,3 +87,21 @@ def test_comments_outlive_an_edit_of_a_file_saved_on_windows(encoding, tmp_path)
     edit(draft, road=fixtures.put_signal(draft.line.road, Place(draft.line.road.roads[0].id, 777, 1)))
     assert draft.save() == [] and library.load_line(path) == draft.line
     assert path.read_text().count("#") == text.count("#")
+
+
+def test_an_imported_map_is_loaded_and_saved_unchanged(shared_data, tmp_path):
+    imported = read_osm(shared_data / "osm" / "bad_hersfeld_rail.osm")
+    library.save_line(imported.road, imported.objects, tmp_path)
+    before, draft = contents(tmp_path), Draft(tmp_path)
+    original = draft.line
+    assert original == (imported.road, imported.objects)
+    assert draft.save() == [] and contents(tmp_path) == before
+    # An untouched file is not written at all, so have both written anew.
+    edit(
+        draft,
+        road=fixtures.without(original.road, "signals", "S1"),
+        objects=scenery.add(original.objects, "mill", 50j),
+    )
+    assert draft.save() == [] and not contents(tmp_path).items() & before.items()
+    assert draft.undo() and draft.save() == []
+    assert contents(tmp_path) == before
