@@ -52,7 +52,10 @@ def read_inputs(
     changes: list[Changes] = []
     files = _files(inputs)
     if definition and any(map(is_recording, files)):
-        check_recorded(definition)
+        try:
+            check_recorded(definition)
+        except InputError as error:
+            raise InputError(f"{conditions}: {error}" if definition is not conditions else error) from None
     for path, named in files.items():
         try:
             changes += (_read_recording if is_recording(path) else _read_table)(path, classifier, notes)
@@ -161,7 +164,10 @@ def _failure_states(changes: list[Changes], asked: Sequence[str], notes: list[st
     endings = Counter(rows.states[-1] for rows in changes if _unended(rows.states, []))
     hint = f" Runs end in: {listed(state for state, _ in endings.most_common())}." if endings else ""
     if not asked and spellings and COLLISION not in met:
-        raise InputError(f"The states have names, so say which is the failure with --failure STATE.{hint}")
+        source = next(rows.run.source for rows in changes if any(isinstance(s, str) for s in rows.states))
+        raise InputError(
+            f"{source}: the states have names, so say which is the failure with --failure STATE.{hint}"
+        )
     failures: list[State] = []
     for state in map(parse_state, asked or [str(COLLISION)]):
         failures += [state] if state in met else spellings.get(str(state).casefold(), [state])

@@ -5,14 +5,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from databases.schema import Document, Name, NotNegative, Record
+from databases.schema import Document, Kmh, Name, Record
 
 Lamp = Literal["red", "yellow", "green", "white"]
 
 
 class Aspect(Record):
     name: Name
-    speed_kmh: NotNegative | None = None  # at the signal and through its block; left out, line speed
+    speed_kmh: Kmh | None = None  # at the signal and through its block; left out, line speed
     lamps: tuple[Lamp, ...] = Field(min_length=1, max_length=3)  # from the top
 
 

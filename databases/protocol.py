@@ -64,8 +64,8 @@ class Timing(Record):
     stamp: Stamp
     stimulus: Name | None = None
     motor: int | None = Field(None, ge=1, le=4)
-    duration_s: float | None = Field(None, ge=0)
-    frame_s: float | None = Field(None, ge=0)  # the usual interval between frames
+    duration_s: float | None = Field(None, ge=0, le=1e9)
+    frame_s: float | None = Field(None, ge=0, le=1e9)  # the usual interval between frames
 
 
 class Send(Record):

@@ -14,6 +14,8 @@ from databases.truths import FACTS, FIGURES, TRUTHS
 Value = float | str
 TLX_SCALES = ("mental", "physical", "temporal", "performance", "effort", "frustration")
 MOST_CHOICES, MOST_STEPS, MOST_LETTERS = 9, 1000, 1000
+MOST_NUMBER = 1e12
+Bound = Annotated[float, Field(ge=-MOST_NUMBER, le=MOST_NUMBER)]
 Label = Annotated[str, Field(max_length=80)]
 Page = Annotated[str, Field(min_length=1, max_length=2000)]
 
@@ -28,8 +30,8 @@ class Question(Record):
     text: str = Field(min_length=1, max_length=400)
     title: Label = ""
     kind: Annotated[Literal["scale", "choice", "number", "text"], AnyCase] = "scale"
-    low: float | None = None  # a scale's ends, which are 0 and 100 if left out, or a number's bounds
-    high: float | None = None
+    low: Bound | None = None  # a scale's ends, which are 0 and 100 if left out, or a number's bounds
+    high: Bound | None = None
     step: Positive = 1  # of a scale
     low_label: Label = ""
     high_label: Label = ""
@@ -101,9 +103,10 @@ class Question(Record):
         if isinstance(value, str):
             return "answer with a number"
         low, high = self.ends if self.kind == "scale" else (self.low, self.high)
-        if low is not None and value < low:
+        low, high = -MOST_NUMBER if low is None else low, MOST_NUMBER if high is None else high
+        if value < low:
             return f"the least is {low:g}"
-        if high is not None and value > high:
+        if value > high:
             return f"the most is {high:g}"
         if self.kind == "scale" and abs(self.mark(round((value - self.ends[0]) / self.step)) - value) > 1e-6:
             return "pick a mark on the scale"

@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import NonNegativeInt, model_validator
+from pydantic import Field, NonNegativeInt, model_validator
 
 from databases.conditions import Conditions
 from databases.schema import Document, NotNegative, Positive, Record, Share, repeated
@@ -13,7 +13,7 @@ DEFAULT_HOLD_S = 10.0  # assumed for a thin state
 class StateRisk(Record):
     state: int | str
     mttf_s: Positive | None = None  # left out when infinite
-    risk: NotNegative  # per interval
+    risk: float = Field(ge=0, le=1e6)  # per interval
     p_horizon: Share
     thin: bool = False  # no exit from it was observed
     visits: NonNegativeInt | None = None  # in the calibration data
@@ -23,7 +23,7 @@ class StateRisk(Record):
 class RiskModel(Document):
     FORMAT = "footplate-risk-model"
 
-    interval_s: Positive
+    interval_s: float = Field(ge=1e-9)
     horizon_s: Positive
     simulated: bool = False  # calibrated, at least in part, on simulated drivers
     runs: NonNegativeInt | None = None  # this and the next two: what it was calibrated on

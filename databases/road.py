@@ -11,13 +11,15 @@ from databases.weather import Hazard, Weather
 Direction = Annotated[Literal["up", "down"], AnyCase]
 SIGN = {"up": 1, "down": -1}
 MAX_ROAD_M = 5_000_000
+LEAST_KMH = 0.1
+Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
 STOP_MARK_SETBACK_M = 10.0
 _ENDS = {"joint": 2, "switch": 3, "entry": 1, "buffer": 1}
 
 
 class Segment(Record):
     length_m: Positive
-    speed_kmh: float = Field(gt=0, le=700)
+    speed_kmh: float = Field(ge=LEAST_KMH, le=700)
     radius_m: float = 0  # positive turns right going up; 0 is straight
     end_radius_m: float | None = None  # a different radius makes a clothoid
     grade_permil: float = Field(0, ge=-100, le=100)  # positive climbs going up
@@ -54,16 +56,16 @@ class Crossing(Record):
 
 
 class Origin(Record):
-    x_m: float = 0  # east
-    y_m: float = 0  # north
-    z_m: float = 0  # top of rail
+    x_m: Coordinate = 0  # east
+    y_m: Coordinate = 0  # north
+    z_m: Coordinate = 0  # top of rail
     bearing_deg: float = 90  # clockwise from north
 
 
 class Road(Record):
     id: Name
     origin: Origin | None = None  # left out, it follows from the roads that this one joins
-    chainage_m: float = 0  # what the posts read at the road's start
+    chainage_m: Coordinate = 0  # what the posts read at the road's start
     segments: tuple[Segment, ...] = Field(min_length=1)
     signals: tuple[Signal, ...] = ()
     crossings: tuple[Crossing, ...] = ()

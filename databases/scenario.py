@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from databases.questions import Interview
-from databases.schema import AnyCase, Document, Name, NotNegative, Positive, Record, Share, TimeOfDay
+from databases.schema import AnyCase, Document, Name, NotNegative, PerHour, Positive, Record, Share, TimeOfDay
 from databases.weather import Light, Weather
 
 Mode = Annotated[Literal["manual", "cruise", "programmed_stop", "autopilot"], AnyCase]
@@ -66,7 +66,7 @@ class Failure(Record):
     train: Name | None = None  # left out, the first service
     at_s: NotNegative | None = None
     at_km: float | None = None
-    per_hour: Positive | None = None
+    per_hour: PerHour | None = None
 
     @model_validator(mode="after")
     def _one_cue(self) -> Self:
@@ -106,9 +106,9 @@ class Fault(Record):
     kind: FaultKind
     target: Name | None = None  # left out, one is drawn each time
     at_s: NotNegative | None = None
-    per_hour: Positive | None = None  # for the target, or for all of its kind together
+    per_hour: PerHour | None = None  # for the target, or for all of its kind together
     duration_s: NotNegative | None = None
-    repairs_per_hour: Positive | None = None  # draws the duration; with neither, it lasts until repaired
+    repairs_per_hour: PerHour | None = None  # draws the duration; with neither, it lasts until repaired
     spare_trains: bool = False  # wait until no train is too near to stop for it
 
     @model_validator(mode="after")

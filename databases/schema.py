@@ -6,6 +6,9 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+MAX_KMH = 10_000  # of a speed that is only compared; trains and track have their own limit
+LEAST_PER_HOUR, MOST_PER_HOUR = 1e-30, 1e12
+
 
 class Record(BaseModel):
     model_config = ConfigDict(
@@ -62,7 +65,9 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
 Share = Annotated[float, Field(ge=0, le=1)]
-TimeOfDay = Annotated[float, BeforeValidator(_seconds_after_midnight), Field(ge=0)]
+TimeOfDay = Annotated[float, BeforeValidator(_seconds_after_midnight), Field(ge=0, le=366 * 86400)]
+Kmh = Annotated[float, Field(ge=0, le=MAX_KMH)]
+PerHour = Annotated[float, Field(ge=LEAST_PER_HOUR, le=MOST_PER_HOUR)]
 
 
 def repeated(names: list[str]) -> list[str]:

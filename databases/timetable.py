@@ -6,7 +6,9 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from databases.road import Direction
-from databases.schema import Document, Name, NotNegative, Record, TimeOfDay, repeated
+from databases.schema import Document, Kmh, Name, NotNegative, Record, TimeOfDay, repeated
+
+MAX_CALLS = 100_000  # of one service, with its round trips written out
 
 
 class Call(Record):
@@ -28,7 +30,7 @@ class Service(Record):
     train: Name | None = None  # left out, the scenario's
     entry: Name | None = None
     enter: TimeOfDay | None = None  # when it appears; left out, at the start of the run
-    speed_kmh: NotNegative = 0  # on entering
+    speed_kmh: Kmh = 0  # on entering
     direction: Direction = "up"  # when it starts at a platform
     calls: tuple[Call, ...] = ()
     exit: Name | None = None
@@ -44,6 +46,8 @@ class Service(Record):
         timed = any(call.arrive is not None or call.depart is not None for call in calls[1:])
         if len(calls) < 2 or calls[0].station != calls[-1].station or timed:
             raise ValueError("round_trips needs calls without times that end at the station where they began")
+        if (len(calls) - 1) * service.round_trips > MAX_CALLS:
+            raise ValueError(f"its round trips make more than the limit of {MAX_CALLS:,} calls")
         return service.model_copy(
             update={"calls": calls[:1] + calls[1:] * service.round_trips, "round_trips": 1}
         )

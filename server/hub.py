@@ -125,6 +125,8 @@ class Hub:
         trains, areas = list(self._setup.train_types), self._setup.areas.names
         if self._doorkeeper and (reason := self._doorkeeper.against(key, hello)):
             raise _Unwelcome(reason)
+        if hello.name == "server":  # the analysis would take its commands for the server's own
+            raise _Unwelcome("the name server is taken; choose another")
         train = hello.train or trains[0]
         if train not in trains:
             raise _Unwelcome(f"there is no train {train}; choose from {', '.join(trains[:20])}")

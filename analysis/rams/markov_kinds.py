@@ -95,6 +95,8 @@ def solve_coverage(submodel: Coverage, scope: Scope) -> Solved:
     solved = measure(NamedChain(table, scope.place, {"working": 1.0}, ["uncovered"]), scope.time)
     at = {state: solved.quantities[f"at.{state}"] for state in table.states if state != "working"}
     failed = math.fsum(at.values())
+    if not failed:
+        raise InputError(f"{scope.place}: nothing fails in so short a time. Raise the time, or the rates.")
     quantities = {"uncovered": at["uncovered"] / failed, "coverage": 1 - at["uncovered"] / failed}
     quantities |= {name: value for name, value in solved.quantities.items() if name.startswith("at.")}
     return replace(solved, quantities=quantities, contributors=[], contributes_to="", error_bounds={})

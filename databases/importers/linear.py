@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from databases.errors import InputError
 from databases.files import validate
-from databases.road import MAX_ROAD_M, RoadDatabase
+from databases.road import LEAST_KMH, MAX_ROAD_M, RoadDatabase
 from databases.signal_placing import add_signals
 
 ROAD = "main"
@@ -127,8 +127,8 @@ def _check(line: LinearLine, source: str) -> None:
     if not line.limits_kmh or line.limits_kmh[0][0] > start:
         refuse(f"no speed limit holds at the start, {start:.10g} m; add one")
     for position, speed in line.limits_kmh:
-        if position < end and not 0 < speed <= 700:
-            refuse(f"the limit at {position:.10g} m is {speed:g} km/h; it must be above 0 and at most 700")
+        if position < end and not LEAST_KMH <= speed <= 700:
+            refuse(f"the limit at {position:.10g} m is {speed:g} km/h; it must be from {LEAST_KMH} to 700")
     for position, grade in line.gradients_permil:
         if position < end and abs(grade) > 100:
             refuse(f"the gradient at {position:.10g} m is {grade:g} per mille; it must be within ±100")

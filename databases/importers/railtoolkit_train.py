@@ -13,8 +13,8 @@ from databases.files import validate
 from databases.importers.parsing import Foreign, choose
 from databases.importers.railtoolkit import RailtoolkitFile
 from databases.importers.traction import build_train
-from databases.schema import AnyCase, Name, NotNegative, Positive, repeated
-from databases.train import TrainType
+from databases.schema import AnyCase, Kmh, Name, Positive, repeated
+from databases.train import MAX_KN, MAX_T, TrainType
 from databases.units import G
 
 REFERENCE_KMH = 100.0
@@ -26,6 +26,8 @@ _CONSTANT = np.array([1.0, 0, 0])
 _LINEAR = np.array([0, 1 / REFERENCE_KMH, 0])
 _STILL_AIR = np.array([0, 0, 1 / REFERENCE_KMH**2])
 _HEADWIND = np.array([HEADWIND_KMH**2, 2 * HEADWIND_KMH, 1]) / REFERENCE_KMH**2
+_Permil = Annotated[float, Field(ge=0, le=1000)]
+_Tonnes = Annotated[float, Field(gt=0, le=MAX_T)]
 
 
 class _Vehicle(Foreign):
@@ -33,16 +35,18 @@ class _Vehicle(Foreign):
     name: str = ""
     vehicle_type: Annotated[Literal["traction unit", "multiple unit", "passenger", "freight"], AnyCase]
     length: Positive
-    mass: Positive
-    load_limit: NotNegative = 0
-    mass_traction: Positive | None = None
+    mass: _Tonnes
+    load_limit: float = Field(0, ge=0, le=MAX_T)
+    mass_traction: _Tonnes | None = None
     speed_limit: Positive | None = None
     a_braking: float | None = None
     rotation_mass: float | None = Field(None, ge=1)
-    base_resistance: NotNegative = 0
-    rolling_resistance: NotNegative = 0
-    air_resistance: NotNegative = 0
-    tractive_effort: list[tuple[NotNegative, NotNegative]] = Field(default_factory=list)
+    base_resistance: _Permil = 0
+    rolling_resistance: _Permil = 0
+    air_resistance: _Permil = 0
+    tractive_effort: list[tuple[Kmh, Annotated[float, Field(ge=0, le=1000 * MAX_KN)]]] = Field(
+        default_factory=list
+    )
 
     @property
     def powered(self) -> bool:

@@ -17,6 +17,7 @@ from databases.text import read_text
 ENDS = {"source": ("from", "from state", "source state"), "target": ("to", "to state", "target state")}
 WEIGHTS = {"rate": ("rate per hour", "rate (1/h)", "rate (/h)"), "probability": ("prob", "p")}
 MAX_LABELS = 200
+MAX_REWARD = 1e100
 ROW_SUM_WITHIN = 1e-6
 _NOT_LABELS = (
     "",
@@ -126,6 +127,9 @@ def read_states(path: Path, chain: Transitions) -> None:
     for column in columns:
         if identifier(column).startswith("reward"):
             rewards = dict(zip(states, table.numbers(column, blank=0), strict=True))
+            for row, reward in enumerate(rewards.values()):
+                if abs(reward) > MAX_REWARD:
+                    raise table.error(row, f"{column} is {reward:g}, beyond the limit of {MAX_REWARD:g}.")
             chain.rewards[identifier(column).removeprefix("reward_")] = rewards
             continue
         marks = [_MARKS.get(cell.casefold()) for cell in table.cells[column]]

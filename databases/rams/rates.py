@@ -7,7 +7,16 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from databases.scenario import Fault, FaultKind
-from databases.schema import Document, Name, NotNegative, Positive, Record, repeated
+from databases.schema import (
+    LEAST_PER_HOUR,
+    MOST_PER_HOUR,
+    Document,
+    Name,
+    NotNegative,
+    Positive,
+    Record,
+    repeated,
+)
 
 
 class Rule(Record):
@@ -72,11 +81,17 @@ class Rates(Document):
         }
 
     def faults(self, times: float = 1) -> list[Fault]:
+        def held(per_hour: float) -> float:
+            """Beyond these limits a run cannot tell one rate from another."""
+            return min(max(per_hour, LEAST_PER_HOUR), MOST_PER_HOUR)
+
         return [
             Fault(
                 kind=component.fault,
-                per_hour=component.failure_rate.per_hour * times,
-                repairs_per_hour=(component.repair_rate and component.repair_rate.per_hour) or None,
+                per_hour=held(component.failure_rate.per_hour * times),
+                repairs_per_hour=held(repair.per_hour)
+                if (repair := component.repair_rate) and repair.per_hour
+                else None,
                 spare_trains=True,
             )
             for component in self.components

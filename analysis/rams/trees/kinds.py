@@ -10,8 +10,10 @@ from analysis.rams.results import Scope, Solved, ranked
 from analysis.rams.trees.quantify import Chances
 from analysis.rams.trees.solved import SolvedTree
 from analysis.rams.trees.written import Draft, TreeDrawing, mission_h, written_tree
+from databases.errors import InputError
 from databases.rams.trees_submodels import Blocks, Tree
 
+LEAST_RATE, MOST_RATE = 1e-100, 1e100
 METHOD = "exact, by binary decision diagram"
 SYSTEM = "system"
 
@@ -90,6 +92,10 @@ def solve_blocks(submodel: Blocks, scope: Scope) -> Solved:
         settled = solved.chances(repaired.probabilities(math.inf))
         quantities |= {"availability": settled.success, "unavailability": settled.failure}
     if any(draft.rates):
+        if not all(LEAST_RATE <= rate <= MOST_RATE for rate in draft.rates if rate):
+            raise InputError(
+                f"{scope.place}: a block's rate must be 0, or from {LEAST_RATE:g} to {MOST_RATE:g} an hour."
+            )
         hours = mean_life(lambda time_h: solved.chances(tree.probabilities(time_h)).success, draft.rates)
         quantities["mttf"] = hours / scope.hours
     chances = solved.chances(probabilities)

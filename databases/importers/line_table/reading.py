@@ -13,9 +13,10 @@ from databases.importers.imported import Imported
 from databases.importers.line_table.columns import Columns
 from databases.importers.line_table.headings import plain
 from databases.importers.line_table.sheets import read_sheets
+from databases.road import LEAST_KMH
 
 _FIGURES = {  # what each may be, once converted
-    "limit": (lambda kmh: 0 < kmh <= 700, "km/h; it must be above 0 and at most 700"),
+    "limit": (lambda kmh: LEAST_KMH <= kmh <= 700, f"km/h; it must be from {LEAST_KMH} to 700"),
     "gradient": (lambda permil: abs(permil) <= 100, "‰; it must be within ±100"),
     "radius": (lambda m: not 0 < abs(m) < 10, "m; it must be at least 10, or 0 for straight track"),
     "cant": (lambda mm: abs(mm) <= 300, "mm; it must be at most 300"),
