@@ -1,6 +1,7 @@
 """Many runs with simulated drivers: which they are, and which of them are already done."""
 
 import json
+import sys
 from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
@@ -26,6 +27,16 @@ class Job(NamedTuple):
         data["scenario"]["seed"], data["driver"] = self.seed, self.driver
         return data
 
+    def damage(self) -> InputError | None:
+        """Why the file under its name cannot be read, if there is one."""
+        if self.path.exists():
+            try:
+                with Recording(self.path) as recording:
+                    recording.check()
+            except InputError as error:
+                return error
+        return None
+
     def is_done(self) -> bool:
         """Anything else under its name is somebody's recording, and stays."""
         if not self.path.exists():
@@ -50,7 +61,8 @@ def plan_batch(
 ) -> list[Job]:
     """Run k has seed `seed + k`. Conditions take turns, and so do the drivers within each.
 
-    Asking for more runs therefore leaves the earlier ones as they were.
+    Asking for more runs therefore leaves the earlier ones as they were. A run whose file is damaged, or
+    from a newer Footplate, is named and left out.
     """
     batch = files.load(BatchPlan, library.find("batches", plan)) if plan else BatchPlan()
     if batch.populations and drivers:
@@ -75,5 +87,9 @@ def plan_batch(
         if parts := parts + [f"{key.rpartition('.')[2]} {value}" for key, value in settings.items()]:
             labels["condition"] = ", ".join(parts)
         path = out / f"{Path(scenario).stem}-{first_seed + number:04}.run"
-        jobs.append(Job(path, cell, first_seed + number, driver.model_dump(mode="json"), labels))
+        job = Job(path, cell, first_seed + number, driver.model_dump(mode="json"), labels)
+        if damage := job.damage():
+            print(f"Skipped: {damage} Or move it away, and that run is made again.", file=sys.stderr)
+        else:
+            jobs.append(job)
     return jobs

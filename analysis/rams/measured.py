@@ -1,5 +1,6 @@
 """A rate measured in recorded runs: events per train-hour, or per demand."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
@@ -25,17 +26,28 @@ class _Tally(NamedTuple):
 def measure(asked: Measured, base: Path, place: str, hours: float = 1) -> Value:
     """With its 95% interval. A rate is for a unit of time that is `hours` long."""
     try:
-        files = tuple((path, path.stat().st_mtime_ns) for path in _recordings(asked, base))
+        files = tuple(
+            (path, named, path.stat().st_mtime_ns) for path, named in _recordings(asked, base).items()
+        )
         return _measure(asked.model_dump_json(), files, hours)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
 
 @lru_cache(maxsize=64)  # a sweep solves the model many times
-def _measure(request: str, files: tuple[tuple[Path, int], ...], hours: float) -> Value:
+def _measure(request: str, files: tuple[tuple[Path, bool, int], ...], hours: float) -> Value:
     """Simulated drivers and people are never pooled."""
     asked = Measured.model_validate_json(request)
-    tallies = [tally for path, _ in files for tally in _tallies(asked, path)]
+    tallies: list[_Tally] = []
+    skipped = []
+    for path, named, _ in files:
+        try:
+            tallies += _tallies(asked, path)
+        except InputError as error:
+            if named:
+                raise
+            print(f"Skipped: {error}", file=sys.stderr)
+            skipped.append(path.name)
     if asked.condition:
         known = sorted({tally.condition for tally in tallies} - {""})
         tallies = [tally for tally in tallies if tally.condition.casefold() == asked.condition.casefold()]
@@ -74,21 +86,24 @@ def _measure(request: str, files: tuple[tuple[Path, int], ...], hours: float) ->
         source += f"; design effect {found.design_effect:.2f} over {len(clusters)} {unit}s"
     else:
         source += f"; the interval cannot allow for differences between {unit}s"
+    source += f"; skipped as unreadable: {', '.join(skipped)}" if skipped else ""
     scale = 1 if per_demand else hours
     return Value(found.value * scale, found.low * scale, found.high * scale, source, simulated)
 
 
-def _recordings(asked: Measured, base: Path) -> list[Path]:
-    found: dict[Path, None] = {}
+def _recordings(asked: Measured, base: Path) -> dict[Path, bool]:
+    """Each file once, and whether it was named itself."""
+    found: dict[Path, bool] = {}
     for name in [asked.recordings] if isinstance(asked.recordings, str) else asked.recordings:
         path = base / name
-        inside = [path] if path.is_file() else sorted(path.rglob("[!.]*.run"))
+        inside = [path] if path.is_file() else sorted(filter(Path.is_file, path.rglob("[!.]*.run")))
         if not inside:
             raise InputError(
                 f"There is no recording at {path}. Check the path, or record some with `footplate batch`."
             )
-        found |= dict.fromkeys(file.resolve() for file in inside)
-    return list(found)
+        for file in inside:
+            found[file.resolve()] = file == path or found.get(file.resolve(), False)
+    return found
 
 
 def _tallies(asked: Measured, path: Path) -> Iterator[_Tally]:
