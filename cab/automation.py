@@ -3,6 +3,7 @@
 from math import sqrt
 
 from cab.motion import Motion
+from cab.vehicle import pooled
 
 STOPPED_WITHIN_M = 0.25
 
@@ -34,12 +35,14 @@ class Cruise:
 class CurveFollower:
     """Holds a ceiling and rides a braking curve down. Programmed stop and autopilot both drive by it."""
 
+    __slots__ = ("_margin_mps", "_motion", "_settling_s", "aim_mps")
+
     def __init__(self, motion: Motion, dt: float) -> None:
         self._motion = motion
         build_up_s = motion.vehicle.service_build_up_s
         # Errors die away no faster than the brake can follow, so the curve is met from below.
-        self._settling_s = max(build_up_s, 2 * dt)
-        self._margin_mps = 0.003 + 0.05 * build_up_s
+        self._settling_s = pooled(max(build_up_s, 2 * dt))
+        self._margin_mps = pooled(0.003 + 0.05 * build_up_s)
         self.aim_mps = 0.0
 
     def lever(self, ceiling_mps: float, key: float) -> float:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cab.authority import UNLIMITED, Authority
 from cab.motion import Motion
 from cab.profile import BrakingWork
+from cab.vehicle import pooled
 from databases.aspects import AspectTable
 from databases.course import Course
 from databases.snapshots import SignalState
@@ -28,6 +29,13 @@ class Target(NamedTuple):
 class CabSignal:
     """A curve's key K gives its speed at s as √(K − 2W(s)); see BrakingWork."""
 
+    __slots__ = (
+        "_signals", "_speeds", "_train", "aspect", "authority", "block_end_m", "limit_mps", "next_aspect",
+        "next_signal", "next_signal_m", "obstacle_m", "on_sight", "permission", "planned_key",
+        "supervised_key", "supervising_stop", "target", "valid_down_to_mps", "valid_until_m",
+        "valid_up_to_mps", "watched",
+    )  # fmt: skip
+
     def __init__(
         self, train: str, table: AspectTable, signals: Mapping[str, SignalState], authority: Authority | None
     ) -> None:
@@ -35,7 +43,9 @@ class CabSignal:
         self.on_sight = False
         self.permission: str | None = None
         self.obstacle_m: float | None = None  # the train ahead, as seen when driving on sight
-        self._speeds = [UNLIMITED if a.speed_kmh is None else a.speed_kmh * KMH for a in table.aspects]
+        self._speeds = [
+            UNLIMITED if a.speed_kmh is None else pooled(a.speed_kmh * KMH) for a in table.aspects
+        ]
         self._signals = signals
         self.aspect = len(self._speeds) - 1
         self.limit_mps = UNLIMITED
@@ -101,10 +111,10 @@ class CabSignal:
                 self.planned_key, self.target = key, planned
             supervised = Target(at_m, speed + ATP_TOLERANCE_MPS) if speed else Target(at_m - 1, 0.0)
             if supervised.speed_mps > motion.speed_mps:
-                self.valid_up_to_mps = min(self.valid_up_to_mps, supervised.speed_mps)
+                self.valid_up_to_mps = min(self.valid_up_to_mps, pooled(supervised.speed_mps))
             elif (key := supervised.key(profile.service)) < self.supervised_key:
                 self.supervised_key, self.supervising_stop = key, not speed
-                self.valid_down_to_mps = supervised.speed_mps
+                self.valid_down_to_mps = pooled(supervised.speed_mps)
 
     def _signal_targets(self, course: Course, here: float, work: BrakingWork, reach: float) -> list[Target]:
         ahead = course.signals[bisect_left(course.signals, (here, "")) :]

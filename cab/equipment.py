@@ -16,6 +16,10 @@ FULL_CURRENT_A = 1000.0
 
 
 class Equipment:
+    __slots__ = (
+        "_full_effort_mps2", "_healthy", "_motion", "_voltage", "bearing_c", "failures", "pressure_kpa",
+    )  # fmt: skip
+
     def __init__(self, motion: Motion) -> None:
         self._motion = motion
         self.failures: dict[tuple[str, int | None], float] = {}  # kind and motor -> when it failed

@@ -1,11 +1,12 @@
 """The physics of a train on its profile. Forces are held for a tick, and are per unit of inertia.
 
 This runs for every train in every tick. CPython is much quicker when a float meets a float, and
-without calls to min and max; hence the style here and in the other `step` methods.
+without calls to min and max; hence the style here and in the other `step` methods. A large fleet
+waits on memory for each object that a step touches; hence the slots and the pooled numbers.
 """
 
 from cab.profile import Profile
-from cab.vehicle import BRAKE_ADHESION, Vehicle
+from cab.vehicle import BRAKE_ADHESION, Vehicle, pooled
 from databases.units import KWH, G
 
 INSTANT = float("inf")
@@ -14,7 +15,6 @@ INSTANT = float("inf")
 class Motion:
     """A standing train does not roll backwards: it has a holding brake for that direction."""
 
-    # Without slots, CPython slows down on an object with over 30 attributes.
     __slots__ = (
         "_brake_grip", "_drawn", "_driven_grip", "_effort_mps2", "_emergency_rate", "_next_mark_m",
         "_power_rate", "_returned", "_service_rate", "_steady_mps2", "acceleration_mps2", "brake_health",
@@ -51,15 +51,16 @@ class Motion:
     def _enter(self, index: int) -> None:
         profile = self.profile
         self.index = index
-        self.limit_mps = profile.limits_mps[index]
-        self.overturning_mps = profile.overturning_mps[index]
+        self.limit_mps = pooled(profile.limits_mps[index])
+        self.overturning_mps = pooled(profile.overturning_mps[index])
         # Here, each kind of braking work is offset + rate × odometer.
-        self.planned_offset, self.planned_rate = profile.planned.offsets[index], profile.planned.rates[index]
-        self.service_offset, self.service_rate = profile.service.offsets[index], profile.service.rates[index]
+        planned, service = profile.planned, profile.service
+        self.planned_offset, self.planned_rate = planned.offsets[index], pooled(planned.rates[index])
+        self.service_offset, self.service_rate = service.offsets[index], pooled(service.rates[index])
         self._next_mark_m = profile.marks[index + 1]
-        self._steady_mps2 = profile.grades_mps2[index] + self.drag_mps2
-        self._brake_grip = profile.adhesion[index] * BRAKE_ADHESION * G
-        self._driven_grip = profile.adhesion[index] * self.vehicle.driven_weight_mps2
+        self._steady_mps2 = pooled(profile.grades_mps2[index] + self.drag_mps2)
+        self._brake_grip = pooled(profile.adhesion[index] * BRAKE_ADHESION * G)
+        self._driven_grip = pooled(profile.adhesion[index] * self.vehicle.driven_weight_mps2)
 
     @property
     def energy_kwh(self) -> float:
@@ -121,7 +122,8 @@ class Motion:
         self.traction_mps2, self.regenerating_mps2 = traction, regenerating
         self._effort_mps2 = 0.0
         self._drawn += traction * travel
-        self._returned += regenerating * travel
+        if regenerating:
+            self._returned += regenerating * travel
         self.odometer_m += travel
         if self.odometer_m >= self._next_mark_m:
             self._enter(self.profile.index_at(self.odometer_m))
@@ -150,4 +152,4 @@ class Motion:
 
 
 def _rate(full: float, build_up_s: float) -> float:
-    return full / build_up_s if build_up_s else INSTANT
+    return pooled(full / build_up_s) if build_up_s else INSTANT

@@ -6,6 +6,8 @@ from databases.units import KMH
 
 
 class Atp:
+    __slots__ = ("_over_s", "needs_emergency", "state")
+
     WARNING_OVER_MPS = 3 * KMH
     PENALTY_OVER_MPS = 12 * KMH
     GRACE_S = 8.0  # over the limit without slowing
@@ -49,6 +51,8 @@ class Atp:
 
 
 class Alerter:
+    __slots__ = ("_idle_s", "_quiet_s", "state")
+
     WARNING_S = 10.0
 
     def __init__(self, quiet_s: float) -> None:

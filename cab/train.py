@@ -9,7 +9,7 @@ from cab.equipment import SEIZING_C, Equipment
 from cab.motion import Motion
 from cab.profile import Profile
 from cab.protection import Alerter, Atp
-from cab.vehicle import vehicle_of
+from cab.vehicle import pooled, vehicle_of
 from cab.working import NEVER, OVERRUN_M, Working
 from databases.course import Course
 from databases.events import EventLog
@@ -24,12 +24,11 @@ DOORS_CLOSE_S = 4.0  # before departure, on the autopilot
 
 
 class Train:
-    # Without slots, CPython slows down on an object with over 30 attributes.
     __slots__ = (
-        "_dt", "_gauge_ticks", "_lie", "_restrictions", "_resurvey_m", "alerter", "applied", "atp",
-        "authority", "course", "cruise", "doors_open", "emergency", "equipment", "finished", "follower",
-        "horn", "id", "lever", "log", "may_reverse", "mode", "motion", "planned_key", "programmed_stop",
-        "radio", "setup", "signal", "vehicle", "working", "wrecked",
+        "_dt", "_gauge_ticks", "_heed_from_m", "_lie", "_restrictions", "_resurvey_m", "alerter", "applied",
+        "atp", "authority", "course", "cruise", "doors_open", "emergency", "equipment", "finished",
+        "follower", "horn", "id", "lever", "log", "may_reverse", "mode", "motion", "planned_key",
+        "programmed_stop", "radio", "reprofiled", "setup", "signal", "vehicle", "working", "wrecked",
     )  # fmt: skip
 
     def __init__(
@@ -47,8 +46,9 @@ class Train:
         self.log = log
         self._lie, self._restrictions = lie, wayside["restrictions"]
         self.radio = True
+        self.reprofiled = False  # until the world has followed suit
         self.may_reverse: Callable[[], bool] = lambda: True
-        self._dt = 1 / setup.scenario.tick_hz
+        self._dt = pooled(1 / setup.scenario.tick_hz)
         self.course = self._lay_course(front, 0.0)
         self.motion = Motion(self.vehicle, self._profile(1.0), 0.0, service.speed_kmh / 3.6)
         rules = setup.scenario.authorities
@@ -97,7 +97,11 @@ class Train:
     def survey(self, front: Place | None = None) -> None:
         """Lay the course again, as after a switch on it has moved."""
         self.course = self._lay_course(front or self.front, self.motion.odometer_m)
+        self._reprofile()
+
+    def _reprofile(self) -> None:
         self.motion.follow(self._profile(self.motion.brake_health))
+        self.reprofiled = True
         self.replan()
 
     def replan(self) -> None:
@@ -105,6 +109,7 @@ class Train:
         motion, working, work = self.motion, self.working, self.motion.profile.planned
         working.find_mark(self.course, motion.odometer_m)
         self.signal.read(self.course, motion, working.stop_m)
+        self._heed_from_m = min(self.signal.valid_until_m, working.attend_from_m)
         self.planned_key = self.signal.planned_key
         if self.mode == "programmed_stop":
             self.planned_key = 2 * work.at(self.programmed_stop.at_m)
@@ -134,15 +139,10 @@ class Train:
 
     def step(self) -> None:
         motion, signal, dt = self.motion, self.signal, self._dt
-        if motion.odometer_m > signal.valid_until_m:
-            if motion.odometer_m > self._resurvey_m:
-                self.survey()
-            else:
-                self.replan()
-        elif motion.speed_mps > signal.valid_up_to_mps or motion.speed_mps < signal.valid_down_to_mps:
-            self.replan()
-        if motion.odometer_m >= self.working.attend_from_m:
-            self._attend_call()
+        if motion.odometer_m >= self._heed_from_m or not (
+            signal.valid_down_to_mps <= motion.speed_mps <= signal.valid_up_to_mps
+        ):
+            self._heed()
         if not self.log.tick % self._gauge_ticks:
             self._read_gauges()
         ceiling = motion.limit_mps if motion.limit_mps < signal.limit_mps else signal.limit_mps
@@ -171,6 +171,18 @@ class Train:
         self.applied = applied
         motion.step(applied, self.emergency, dt)
 
+    def _heed(self) -> None:
+        motion, signal = self.motion, self.signal
+        if motion.odometer_m > signal.valid_until_m:
+            if motion.odometer_m > self._resurvey_m:
+                self.survey()
+            else:
+                self.replan()
+        elif not signal.valid_down_to_mps <= motion.speed_mps <= signal.valid_up_to_mps:
+            self.replan()
+        if motion.odometer_m >= self.working.attend_from_m:
+            self._attend_call()
+
     def _escalate(self, device: Atp | Alerter, name: str, state: str) -> None:
         if state != "normal" and device.state == "normal":
             self.report(f"{name}_warning")
@@ -188,8 +200,7 @@ class Train:
 
     def _read_gauges(self) -> None:
         if self.equipment.step(GAUGE_STEP_S):
-            self.motion.follow(self._profile(self.motion.brake_health))
-            self.replan()
+            self._reprofile()
         if self.equipment.bearing_c >= SEIZING_C and self.motion.speed_mps:
             self.apply_emergency("hot_bearing")
 

@@ -62,3 +62,9 @@ class Vehicle:
 def vehicle_of(kind: TrainType) -> Vehicle:
     """Trains of a type share one, which keeps a large fleet's working set small."""
     return Vehicle(kind)
+
+
+@lru_cache(4096)
+def pooled(value: float) -> float:
+    """Likewise one object for equal numbers that trains read in every tick."""
+    return value + 0.0

@@ -12,6 +12,11 @@ NEVER = float("inf")
 
 
 class Working:
+    __slots__ = (
+        "_late_s", "_report", "_start_time_s", "attend_from_m", "dwelling", "index", "mark_m", "platform",
+        "ready", "ready_s", "reverse_s", "service",
+    )  # fmt: skip
+
     def __init__(self, service: Service, start_time_s: float, report: Callable[..., None]) -> None:
         self.service = service
         self._start_time_s = start_time_s

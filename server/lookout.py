@@ -6,6 +6,7 @@ from analysis.safety_state import CLOSE, COLLISION, FAR, MEDIUM, STOPPED, encode
 from cab.instruments import BRAKING_BELOW
 from cab.profile import Profile
 from cab.train import Train
+from cab.vehicle import pooled
 from ctc.crossings import Crossings
 from databases.streams import stream
 from databases.weather import SIGHT
@@ -14,6 +15,11 @@ NOWHERE = float("inf")
 
 
 class Lookout:
+    __slots__ = (
+        "_calm_below_mps", "_calm_until_m", "_crossings", "_profile", "_random", "_scenario", "_scripted",
+        "_sticks_within_m", "_stood_since_s", "_train", "_works", "crossing", "crossing_m", "seen", "seen_m",
+    )  # fmt: skip
+
     def __init__(self, train: Train, crossings: Crossings, scripted: dict[str, list[float]]) -> None:
         """`scripted` holds, by crossing, the distances at which cars are still to stick."""
         self._train, self._crossings, self._scripted = train, crossings, scripted
@@ -40,14 +46,17 @@ class Lookout:
         before = self.crossing
         self.crossing_m, self.crossing = next(iter(self._ahead(odometer_m)), (NOWHERE, None))
         self._profile: Profile | None = None
-        # Within these bounds the train is surely far from the crossing, and no car is due to stick.
-        self._calm_until_m, self._calm_below_mps = -NOWHERE, 0.0
+        self.wake()
         if self.crossing != before:
             traffic = self._scenario.road_traffic
             chance, distance = self._random.random(), self._random.uniform(*traffic.stuck_within_m)
             self._sticks_within_m = (
                 distance if self.crossing and chance < traffic.stuck_probability else -NOWHERE
             )
+
+    def wake(self) -> None:
+        # Within these bounds the train is surely far from the crossing, and no car is due to stick.
+        self._calm_until_m, self._calm_below_mps = -NOWHERE, 0.0
 
     def step(self) -> int:
         """The safety state after this tick's movement."""
@@ -56,7 +65,6 @@ class Lookout:
         if (
             motion.odometer_m < self._calm_until_m
             and 0.0 < motion.speed_mps < self._calm_below_mps
-            and motion.profile is self._profile
             and not (obstructed or self.seen)
         ):
             return encode(False, train.mode, train.emergency, train.applied < BRAKING_BELOW, FAR)
@@ -77,7 +85,7 @@ class Lookout:
     def _reach(self, distance_m: float) -> int:
         motion = self._train.motion
         speed, here, profile = motion.speed_mps, motion.odometer_m, motion.profile
-        service, bound_mps = profile.service, speed + 2.0
+        service, bound_mps = profile.service, pooled(speed // 1.0 + 3.0)
         if profile is not self._profile:
             self._profile = profile
             self._works = service.at(self.crossing_m), profile.emergency.at(self.crossing_m)

@@ -13,6 +13,11 @@ StateChange = tuple[str, int]
 
 
 class Movement:
+    __slots__ = (
+        "_changes", "_crossings", "_mishaps", "_own_states", "_risks", "lookout", "observed", "passage",
+        "safety_state", "train",
+    )  # fmt: skip
+
     def __init__(
         self,
         train: Train,
@@ -27,11 +32,11 @@ class Movement:
         self._crossings = signalling.crossings
         self._changes = changes
         first = setup.timetable.services[0].id
-        self._mishaps = [
+        self._mishaps = tuple(
             Mishap(failure, number, train)
             for number, failure in enumerate(setup.scenario.failures)
             if (failure.train or first) == train.id
-        ]
+        )
         self._risks = {risk.state: risk for risk in setup.risk_model.states} if setup.risk_model else {}
         self._own_states = None
         if setup.risk_model and (own := setup.risk_model.conditions) and not is_seven_bit(own):
@@ -49,8 +54,11 @@ class Movement:
             mishap.step()
         before_m = motion.odometer_m
         train.step()
-        if train.course is not passage.course:
-            self.relay(before_m)
+        if train.reprofiled:
+            train.reprofiled = False
+            self.lookout.wake()
+            if train.course is not passage.course:
+                self.relay(before_m)
         if motion.odometer_m > passage.next_m:
             passage.advance()
         if motion.speed_mps > motion.overturning_mps:

@@ -14,6 +14,8 @@ Zone = tuple[str, int]  # a section and the direction in it, or a crossing and 0
 class Passage:
     """Keeps the odometer readings at which something happens, so that most ticks cost one comparison."""
 
+    __slots__ = ("_held", "_marks", "_signalling", "course", "next_m", "switches", "train")
+
     def __init__(self, train: Train, signalling: Signalling) -> None:
         self.train = train
         self._signalling = signalling

@@ -12,6 +12,7 @@ from server.world import World
 SPACING_M = 8000.0  # between trains at the start
 BLOCK_M = 2000
 TRAINS_PER_LINE = 100
+TURN_TICKS = 100
 
 
 def line_length_m(trains: int, seconds: float) -> float:
@@ -51,21 +52,43 @@ def long_line(trains: int, seconds: float, tick_hz: int = 10) -> Setup:
     return Setup(**assemble(scenario).model_dump() | {"road": line, "timetable": {"services": services}})
 
 
-def bench_world(trains: int, seconds: float) -> dict[str, Any]:
-    world = World(long_line(trains, seconds))
-    for train in world.movements:
-        world.apply(SelectMode(train=train, mode="autopilot"))
-    steps, began = 0, time.process_time()
-    while not world.over:
-        steps += len(world.movements)
-        world.advance()
-        world.log.take()
-        world.state_changes.clear()
-    elapsed_s = time.process_time() - began
-    travelled_m = [movement.train.motion.odometer_m for movement in world.movements.values()]
-    return {
-        "train_steps_per_s": round(steps / elapsed_s),
+class _Fleet:
+    def __init__(self, trains: int, seconds: float) -> None:
+        self.world = World(long_line(trains, seconds))
+        for train in self.world.movements:
+            self.world.apply(SelectMode(train=train, mode="autopilot"))
+        self.steps, self.elapsed_s = 0, 0.0
+
+    @property
+    def rate(self) -> float:
+        return self.steps / self.elapsed_s
+
+    def take_turn(self) -> None:
+        world, began = self.world, time.process_time()
+        for _ in range(TURN_TICKS):
+            if world.over:
+                break
+            self.steps += len(world.movements)
+            world.advance()
+            world.log.take()
+            world.state_changes.clear()
+        self.elapsed_s += time.process_time() - began
+
+
+def bench_world(trains: int, seconds: float, against: int | None = None) -> dict[str, Any]:
+    """A fleet to compare `against` takes turns with it, so that both meet the same machine."""
+    fleet, *others = (_Fleet(count, seconds) for count in (trains, against) if count)
+    while not fleet.world.over:
+        for each in (fleet, *others):
+            each.take_turn()
+    travelled_m = [movement.train.motion.odometer_m for movement in fleet.world.movements.values()]
+    figures = {
+        "train_steps_per_s": round(fleet.rate),
         "trains": trains,
-        "train_steps": steps,
+        "train_steps": fleet.steps,
         "mean_speed_kmh": round(sum(travelled_m) / max(len(travelled_m), 1) / seconds * 3.6, 1),
     }
+    for other in others:
+        figures["against_train_steps_per_s"] = round(other.rate)
+        figures["cost_ratio"] = round(other.rate / fleet.rate, 2)
+    return figures

@@ -61,13 +61,17 @@ def latency(
 def world(
     trains: Annotated[int, typer.Option(min=1, max=2000)] = 50,
     seconds: Annotated[int, typer.Option(min=1, max=36_000, help="Simulated, in steps of 0.1 s.")] = 1200,
+    against: Annotated[
+        int | None,
+        typer.Option(min=1, max=2000, help="Compare a step's cost with that among this many trains."),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Train-steps a second under autopilot and ATP, beside SUMO's where libsumo is installed."""
     from footplate.bench.sumo import bench_sumo
     from footplate.bench.world import bench_world
 
-    show(bench_world(trains, seconds) | bench_sumo(trains, seconds), as_json)
+    show(bench_world(trains, seconds, against) | bench_sumo(trains, seconds), as_json)
 
 
 @app.command()
