@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, and its command lines name what exists."""
+"""The manual's links lead somewhere, its command lines name what exists, and what it tells users works."""
 
 import json
 import re
@@ -16,6 +16,10 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCED = re.compile(r"^```.*?^```", re.MULTILINE | re.DOTALL)
 FOOTPLATE = typer.main.get_command(app)
+
+
+def invoke(*words):
+    return CliRunner().invoke(app, list(map(str, words)))
 
 
 def text(page):
@@ -89,12 +93,31 @@ def test_the_page_of_commands_names_every_command():
 
 
 def test_bundled_files_are_copied_for_editing_and_never_over_an_edit(tmp_path):
-    names = json.loads(CliRunner().invoke(app, ["bundled", "--json"]).stdout)
-    assert CliRunner().invoke(app, ["bundled", "--out", str(tmp_path)]).exit_code == 0
+    names = json.loads(invoke("bundled", "--json").stdout)
+    assert invoke("bundled", "--out", tmp_path).exit_code == 0
     assert {kind.name: sorted(each.stem for each in kind.iterdir()) for kind in tmp_path.iterdir()} == names
     scenario = tmp_path / "scenarios" / "demo.toml"
     edited = text(scenario).replace('"wexmoor-express"', '"../timetables/wexmoor-express.toml"')
     scenario.write_text(edited, encoding="utf-8")
     assert check_path(scenario)["errors"] == []
-    assert "never overwritten" in str(CliRunner().invoke(app, ["bundled", "--out", str(tmp_path)]).exception)
+    assert "never overwritten" in str(invoke("bundled", "--out", tmp_path).exception)
     assert "../timetables" in text(scenario)
+
+
+def test_the_examples_of_fault_trees_make_one_model_that_never_prints_a_false_certainty(tmp_path):
+    blocks = re.findall(r"```toml\n(.*?)```", text(ROOT / "docs/fault-trees.md"), re.DOTALL)
+    model = "".join(blocks).replace("beta = 0.02", "beta = 0")
+    (tmp_path / "trees.toml").write_text(model, encoding="utf-8")
+    printed = invoke("rams", "solve", tmp_path / "trees.toml").stdout
+    assert "\ndiagnosis\n" in printed
+    assert re.search(r"^availability +0\.999999999999$", printed, re.MULTILINE)
+
+
+def test_the_tutorials_folder_runs_as_a_scenario_and_seats_nobody_without_a_display(tmp_path, monkeypatch):
+    monkeypatch.setattr("footplate.graphics.has_display", lambda: False)
+    invoke("study", "new", tmp_path)
+    ran = invoke("run", tmp_path, "--headless", "--out", tmp_path / "a.run", "--json")
+    assert json.loads(ran.stdout)["scenario"] == "Fenny Halt to Saltmere"
+    invoke("study", "plan", tmp_path, "--participants", 1)
+    refusal = str(invoke("study", "run", tmp_path, "P01").exception)
+    assert "study pilot" in refusal and "--headless" not in refusal

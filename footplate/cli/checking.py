@@ -1,6 +1,7 @@
 """The commands that start and check what people write."""
 
 import os
+import shlex
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -60,8 +61,9 @@ def _count(items: list[str], noun: str) -> str:
 def new(
     kind: Annotated[Template, typer.Argument(case_sensitive=False, help="What to start.")],
     file: Annotated[Path, typer.Argument(help="The file to write. It must not exist.")],
+    as_json: JsonFlag = False,
 ) -> None:
-    """Start a scenario, train, timetable or driver from a commented template."""
+    """Start a scenario, train, timetable or driver. The template is commented."""
     from databases.library import BUNDLED
 
     try:
@@ -73,14 +75,17 @@ def new(
         raise InputError(f"{file} already exists, and is left as it is. Choose another name.") from None
     except OSError as error:
         raise InputError(f"Cannot write {file}: {error.strerror}. Choose another place.") from None
-    print(f"Wrote {file}. Edit it, then run: footplate check {file}")
+    if as_json:
+        print_json({"written": str(file)})
+    else:
+        print(f"Wrote {file}. Edit it, then run: footplate check {shlex.quote(str(file))}")
 
 
 def bundled(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Copy the files into this folder.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """List the bundled lines, trains, scenarios and models, or copy them to edit."""
+    """List the bundled files, or copy them to edit."""
     from databases.files import write_atomically
     from databases.library import BUNDLED, bundled_names
 
@@ -104,8 +109,13 @@ def bundled(
 
 def schemas(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write.")] = Path("schemas"),
+    as_json: JsonFlag = False,
 ) -> None:
-    """Write a JSON Schema of each format, for editors to complete files with."""
+    """Write a JSON Schema of each format, for editors."""
     from footplate.checking.schemas import write_schemas
 
-    print(f"Wrote {len(write_schemas(out))} schemas to {out}.")
+    written = write_schemas(out)
+    if as_json:
+        print_json({"written": list(map(str, written))})
+    else:
+        print(f"Wrote {len(written)} schemas to {out}.")

@@ -21,7 +21,7 @@ def export(
     file_format: Annotated[Format, typer.Option("--format", case_sensitive=False)] = Format.csv,
     as_json: JsonFlag = False,
 ) -> None:
-    """Tidy tables of measures, events and samples, with a data dictionary."""
+    """Tidy tables of measures, events and samples. A dictionary explains each column."""
     from analysis.export import folder
 
     show(folder.export(inputs, file_format.value, out), as_json)

@@ -22,7 +22,7 @@ def import_line(
     force: Annotated[bool, typer.Option("--force", help="Replace a line that is already there.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Make a line and a scenario from a map or a spreadsheet, ready to drive."""
+    """Make a line and a scenario from a map or a spreadsheet."""
     from footplate.importing import import_file
 
     summary = import_file(file, out, train, force)

@@ -18,7 +18,7 @@ def keys(
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Make the server's key and a join key for each role, for running on several machines."""
+    """Make the keys for running on several machines. One is the server's, and each role has its own."""
     from server.doorkeeper import make_keys
 
     show({"keys": [str(path) for path in make_keys(folder, train or (), area or ())]}, as_json)

@@ -1,5 +1,6 @@
 """Arguments that several commands share."""
 
+import os
 import re
 from enum import StrEnum
 from pathlib import Path
@@ -28,7 +29,18 @@ def _number(value: float) -> float:
     return value
 
 
-ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A scenario file or a bundled name.")]
+def _scenario(name: str) -> str:
+    """A folder stands for the scenario that `import` or `study new` wrote in it."""
+    inside = Path(name, "scenario.toml")
+    return str(inside) if name.strip() and os.path.isfile(inside) else name  # noqa: PTH113 (long names raise)
+
+
+ScenarioName = Annotated[
+    str,
+    typer.Argument(
+        metavar="SCENARIO", callback=_scenario, help="A scenario file, its folder, or a bundled name."
+    ),
+]
 RecordingPath = Annotated[Path, typer.Argument(metavar="X.run", help="A recording.")]
 Line = Annotated[str | None, typer.Option(help="Use this line: a path or a bundled name.")]
 TrainType = Annotated[str | None, typer.Option(help="Use this train: a path or a bundled name.")]

@@ -29,7 +29,7 @@ def solve(
     details: Annotated[bool, typer.Option("--details", help="Print each submodel's quantities.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Solve a model file: ares, ctcs3, interlocking, level-crossing or your own."""
+    """Solve a model file. Name ares, ctcs3, interlocking, level-crossing or your own."""
     from analysis.rams import sensitivity
     from analysis.rams.solve import solve as solve_model
     from databases.rams.model import load_model
@@ -132,7 +132,14 @@ def _line(outcome: "Outcome", span: Any) -> str:
         notes.append(
             f"{'may miss' if unsure else 'meets' if outcome.met else 'MISSES'} its target: {band}{asked}"
         )
-    return f"{outcome.value:.7g} {outcome.unit}".rstrip() + (f"  ({'; '.join(notes)})" if notes else "")
+    said = f"{_figure(outcome.value, 7)} {outcome.unit}".rstrip()
+    return said + (f"  ({'; '.join(notes)})" if notes else "")
+
+
+def _figure(value: float, digits: int) -> str:
+    """An availability of twelve nines must not read as certainty."""
+    text = f"{value:.{digits}g}"
+    return f"{value:.15g}" if text == "1" else text
 
 
 def _print_submodel(solved: "Solved") -> None:
@@ -142,7 +149,7 @@ def _print_submodel(solved: "Solved") -> None:
     lines: dict[str, str] = {}
     for family, names in families.items():
         largest = sorted(names, key=lambda name: -solved.quantities[name])[:MOST_PRINTED]
-        lines |= {name: f"{solved.quantities[name]:.10g}" for name in largest}
+        lines |= {name: _figure(solved.quantities[name], 10) for name in largest}
         if len(names) > MOST_PRINTED:
             lines[f"{family}.…"] = f"{len(names) - MOST_PRINTED} smaller ones are in --json"
     bounds = ", ".join(f"{name} ±{bound:.1g}" for name, bound in solved.error_bounds.items() if bound)

@@ -26,7 +26,7 @@ def tree(
     out: Annotated[Path | None, typer.Option(metavar="X.html", help="A report to write.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """The exact probability of an Open-PSA fault tree's top event, its cut sets, and what matters most."""
+    """Solve an Open-PSA fault tree. Gives its exact probability, its cut sets, and what matters most."""
     from analysis.rams.trees.limits import Limits
     from analysis.rams.trees.solved import SolvedTree
     from databases.rams.open_psa import read_open_psa

@@ -139,7 +139,7 @@ def report(
     tables: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write each table as CSV.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Write one self-contained HTML page on the risk that these runs met."""
+    """Write one HTML page on the risk that these runs met."""
     from footplate.reports import RiskOptions, write_risk_report
 
     options = RiskOptions(interval, horizon, failure or (), conditions, bootstrap, seed)

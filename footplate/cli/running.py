@@ -210,7 +210,7 @@ def runtime(
     trace: Annotated[Path | None, typer.Option(help="Write time, position and speed to this CSV.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """The least running time and its energy: the autopilot drives flat out from rest to rest."""
+    """The least running time and its energy. The autopilot drives flat out from rest to rest."""
     from databases.files import write_atomically
     from footplate.running_time import TRACE_COLUMNS, running_time
 

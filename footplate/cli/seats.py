@@ -13,7 +13,7 @@ HELP = {
     "dashboard": "The instrument panel alone, for another screen or machine.",
     "ctc": "The dispatcher's console.",
     "instructor": "The console, with pause, speed and faults at hand.",
-    "experimenter": "Watch a participant's run; start, pause or abort it, inject failures, add notes.",
+    "experimenter": "Watch a participant's run. Start, pause or abort it, inject failures, add notes.",
 }
 
 

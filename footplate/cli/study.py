@@ -1,5 +1,6 @@
 """Commands that take a study from its plan to its report."""
 
+import shlex
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -43,7 +44,7 @@ def new(folder: Annotated[Path, typer.Argument(metavar="DIR")], as_json: JsonFla
     from footplate.studies.starter import write_starter
 
     written = [str(path) for path in write_starter(folder)]
-    show({"written": written, "next": f"footplate study pilot {folder}"}, as_json)
+    show({"written": written, "next": f"footplate study pilot {shlex.quote(str(folder))}"}, as_json)
 
 
 @app.command()
@@ -95,6 +96,7 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Seat a participant, and carry on from where they left off."""
+    from footplate.graphics import has_display
     from footplate.studies import planning, progress
     from footplate.studies.sitting import Seating, sit
 
@@ -110,6 +112,12 @@ def run(
     if found := planning.changes(design, stored, folder):
         raise InputError(planning.explain(design, found, folder))
     who = planning.find_participant(stored, participant)
+    if not (headless or serve_only or has_display()):
+        # The windows' own advice, --headless, would put a simulated participant among the real data.
+        raise InputError(
+            "There is no display to seat a participant at. Set DISPLAY, or use --serve-only. "
+            "To rehearse without people, use `footplate study pilot`."
+        )
     served = port if serve_only else None
     seating = Seating(headless, experimenter, split, served, lsl, fullscreen, controls, host, keys)
     made = sit(design, who, folder, seating, runs, _say)
@@ -120,7 +128,7 @@ def run(
 
 @app.command()
 def status(study: StudyName, out: DataFolder = None, as_json: JsonFlag = False) -> None:
-    """How far each participant has come, and which runs ended unfinished."""
+    """Each participant's progress, and the unfinished runs."""
     from footplate.studies import planning, progress
 
     design, folder = _open(study, out)
@@ -144,7 +152,7 @@ def _standing_lines(row: dict[str, Any]) -> list[str]:
 
 @app.command()
 def report(study: StudyName, out: DataFolder = None, as_json: JsonFlag = False) -> None:
-    """Compare the conditions within participants, and write the report beside the recordings."""
+    """Compare the conditions within participants. The report goes beside the recordings."""
     from footplate.studies import planning, progress
 
     design, folder = _open(study, out)
@@ -176,7 +184,7 @@ def pilot(
     workers: Annotated[int | None, typer.Option(min=1, help="Processes; by default, one per core.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """From plan to report with simulated participants, apart from the real data."""
+    """From plan to report with simulated participants. It is kept apart from the real data."""
     from rich.console import Console
     from rich.progress import track
 
