@@ -14,6 +14,7 @@ from cab.window.crossings import Crossings, stuck_car
 from cab.window.gpu import Buffer, Painter, Texture
 from cab.window.lettering import Lettering
 from cab.window.mesh import Mesh
+from cab.window.platforms import Platforms
 from cab.window.points import Points
 from cab.window.precipitation import precipitation
 from cab.window.signs import Signs
@@ -45,20 +46,14 @@ class Scene:
         self._environment = setup.scenario.environment
         land = Land(self._network, setup.objects)
         lettering = Lettering("".join([*self._network.signals, *self._network.stations]))
-        self._signs = Signs(land, lettering, setup.scenario.cab.units)
+        platforms = Platforms(land, lettering)
+        self._signs = Signs(land, lettering, platforms, setup.scenario.cab.units)
         self._boards = Boards(land, lettering, setup.scenario.cab.units)
         self._points = Points(land, lettering)
         self._crossings = Crossings(land)
-        self._stretches = Stretches(land, lettering, self._signs, self._crossings)
+        self._stretches = Stretches(land, platforms, self._signs, self._crossings)
         self._tiles = Tiles(land, self._stretches)
         self._railway, self._countryside = Chunks(self._stretches.build), Chunks(self._tiles.build)
-        self._signals = [signal.id for road in setup.road.roads for signal in road.signals]
-        self._signal_middles = np.concatenate(
-            [
-                np.column_stack(self._network.alignments[road.id].poses([s.at_m for s in road.signals])[:2])
-                for road in setup.road.roads
-            ]
-        )
         self._painter = Painter(DARKNESS[self._environment.light])
         self._sky, self._moving, self._hazard = (
             Buffer(m) for m in (art.sky(land.seed), *[Mesh((0, 0, 0))] * 2)
@@ -150,8 +145,8 @@ class Scene:
 
     def _light_signals(self, mesh: Mesh, camera: Camera, snapshot: Snapshot | None, range_m: float) -> None:
         aspects = self._setup.aspects.aspects
-        for index in np.flatnonzero(camera.sees(self._signal_middles, 45, range_m)):
-            name = self._signals[index]
+        for index in np.flatnonzero(camera.sees(self._signs.signal_middles, 45, range_m)):
+            name = self._signs.signals[index]
             state = snapshot["wayside"]["signals"].get(name) if snapshot else None
             at, heading = self._signs.signal_spot(name)
             x, y, _ = at - camera.eye

@@ -7,7 +7,8 @@ import numpy as np
 
 from cab.window.lettering import Lettering
 from cab.window.mesh import Array, Mesh, box, disc, lamps, plate, wires
-from cab.window.wayside import BLACK, RED, STEEL, WHITE, Spot, spot
+from cab.window.platforms import Platforms
+from cab.window.wayside import BLACK, RED, STEEL, WHITE, Spot, beside, spot
 from databases.network import Place
 from databases.road import SIGN
 from databases.scenery import Land, Site
@@ -20,13 +21,36 @@ REFLECTIVE = (*WHITE, 0.4)
 
 
 class Signs:
-    def __init__(self, land: Land, lettering: Lettering, units: str) -> None:
+    def __init__(self, land: Land, lettering: Lettering, platforms: Platforms, units: str) -> None:
         self._land, self._network, self._lettering = land, land.network, lettering
         self._per_kmh = KMH / MPH if units == "mph" else 1
+        self._platforms = platforms
+        self.signals = [signal.id for road in self._network.roads.values() for signal in road.signals]
+        self.signal_middles = np.concatenate(
+            [
+                np.column_stack(self._network.alignments[name].poses([s.at_m for s in road.signals])[:2])
+                for name, road in self._network.roads.items()
+            ]
+        )
         self.signal_spot = lru_cache(256)(self._signal_spot)
 
     def _signal_spot(self, signal: str) -> Spot:
-        return spot(self._land, *self._network.signals[signal], 3.0)
+        return spot(self._land, *self._network.signals[signal], 3.0, squeeze=True)
+
+    def signals_near(self, points: Array, reach_m: float) -> list[Spot]:
+        low, high = points[:, :2].min(0) - reach_m, points[:, :2].max(0) + reach_m
+        near = ((self.signal_middles > low) & (self.signal_middles < high)).all(1)
+        return [self.signal_spot(self.signals[index]) for index in np.flatnonzero(near)]
+
+    def _lineside(self, place: Place, aside_m: float) -> Spot | None:
+        """On the side wished for or the other; nowhere if both have a platform or another track."""
+        poses = self._network.alignments[place.road].poses([place.position_m])
+        for side in (place.direction, -place.direction):
+            points = np.concatenate([beside(poses, side * aside_m * share, 0) for share in (1, 0.7)])
+            own, halfway = self._land.clearance(points)
+            if own > 2.9 and halfway > 1.9 and not self._platforms.covers(points[:1])[0]:
+                return Spot(points[0], float(poses.heading[0]) + math.pi * (place.direction < 0))
+        return None
 
     def build(self, mesh: Mesh, road: str, from_m: float, to_m: float) -> None:
         """Those from `from_m` up to, but not at, `to_m`."""
@@ -65,7 +89,9 @@ class Signs:
 
     def _post(self, mesh: Mesh, road: str, position_m: float, chainage_m: float) -> None:
         bridged = self._land.on_bridge(road, np.array([position_m]))[0]
-        at, heading = spot(self._land, road, position_m, 1, -3.3 if bridged else -5.3)
+        if not (where := self._lineside(Place(road, position_m, 1), -3.3 if bridged else -5.3)):
+            return
+        at, heading = where
         mesh.put("wire", at, heading, wires((0, 0, -1.5), (0, 0, 1), 0.05, STEEL))
         mesh.put("solid", at, heading, box((1.5, 0.04, 0.85), (0, 0, 1), REFLECTIVE))
         text = self._lettering.line(f"{chainage_m / 1000:.1f}", 0.74, 1.38, (0, -0.04, 1.42), BLACK)
@@ -87,17 +113,20 @@ class Signs:
         limit = segments[index].speed_kmh
         if all(segment.speed_kmh == limit for segment in before):
             return
-        where = spot(self._land, *place, 4.4)
+        # A little before the spot, so that it is clear of the board that faces the other way.
+        before_m = place.position_m - place.direction * (0.5 + 6 * (turnout and links[0].lie == "reverse"))
+        arrow = self._arrow(place) if turnout else ""
+        where = self._lineside(place._replace(position_m=before_m), -4.4 if arrow == "←" else 4.4)
+        if not where:
+            return
         mesh.put("wire", *where, wires((0, 0.1, -0.8), (0, 0.1, 2.1), 0.055, STEEL))
         rings = [(1.7, 0.06, STEEL), (1.7, 0, (*RED, 0.4)), (1.36, -0.05, REFLECTIVE)]
         mesh.put("solid", *where, *(disc(size, (0, y, 2.8), tint) for size, y, tint in rings))
         text = f"{math.floor(limit * self._per_kmh + 1e-6)}"
         mesh.put("text", *where, self._lettering.line(text, 0.76, 1.18, (0, -0.07, 2.8), BLACK))
-        if turnout:
+        if arrow:
             mesh.put("solid", *where, box((1.1, 0.04, 0.7), (0, 0, 3.7), REFLECTIVE))
-            mesh.put(
-                "text", *where, self._lettering.line(self._arrow(place), 0.9, 1, (0, -0.07, 4.07), BLACK)
-            )
+            mesh.put("text", *where, self._lettering.line(arrow, 0.9, 1, (0, -0.07, 4.07), BLACK))
 
     def _arrow(self, place: Place) -> str:
         """Which way this leg of a switch goes, for a board that the other leg's trains also pass."""

@@ -9,8 +9,9 @@ import numpy as np
 
 from cab.window import structures, track
 from cab.window.crossings import Crossings
-from cab.window.lettering import Lettering
+from cab.window.masts import Masts
 from cab.window.mesh import Array, Mesh
+from cab.window.platforms import Platforms
 from cab.window.signs import Signs
 from databases.scenery import RIVER_M, Land, Site, chance
 
@@ -19,8 +20,9 @@ Stretch = tuple[str, float, float]
 
 
 class Stretches:
-    def __init__(self, land: Land, lettering: Lettering, signs: Signs, crossings: Crossings) -> None:
-        self._land, self._lettering, self._signs, self._crossings = land, lettering, signs, crossings
+    def __init__(self, land: Land, platforms: Platforms, signs: Signs, crossings: Crossings) -> None:
+        self._land, self._platforms, self._signs, self._crossings = land, platforms, signs, crossings
+        self._masts = Masts(land, signs, platforms)
         self._overbridge = lru_cache(256)(self._find_overbridge)
         self.keys: list[Stretch] = []
         middles, overhangs = [], []
@@ -40,18 +42,17 @@ class Stretches:
         """Yields None at each place where the work may pause, and at last the mesh."""
         land, (road, from_m, to_m) = self._land, key
         mesh = Mesh(land.site(road, (from_m + to_m) / 2)[:3])
-        for lay in (track.permanent_way, track.trough, track.overhead_line):
+        for lay in (track.permanent_way, track.trough):
             lay(mesh, land, *key)
             yield None
+        track.overhead_line(mesh, land, self._masts, *key)
+        yield None
         if to_m == land.extents[road][1]:
             to_m += 0.001  # the last stretch also takes what stands at its very end
         self._signs.build(mesh, road, from_m, to_m)
-        for station in land.network.stations.values():
-            for platform in station.platforms:
-                marks = (platform.from_m, platform.to_m, platform.stop_mark_m(1), platform.stop_mark_m(-1))
-                if platform.road == road and min(marks) < to_m and max(marks) >= from_m:
-                    structures.platform(mesh, land, self._lettering, station.name, platform, from_m, to_m)
-                    yield None
+        for index in self._platforms.on(road, from_m, to_m):
+            self._platforms.build(mesh, index, from_m, to_m)
+            yield None
         for bridge in land.bridges:
             if bridge.road == road:
                 structures.bridge(mesh, land, bridge, from_m, to_m)

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from cab.window.art import BED_REPEAT_M, BED_WIDTH_M
-from cab.window.mesh import FLOATS, POSITION, Array, Mesh, cable, lattice, wires
-from cab.window.wayside import STEEL, beside, room
+from cab.window.masts import Masts
+from cab.window.mesh import FLOATS, POSITION, Mesh, cable, lattice, wires
+from cab.window.wayside import STEEL, beside, stations_along
 from databases.geometry import Poses
 from databases.scenery import Land
 from databases.units import RAIL_CENTRES_M
@@ -15,14 +16,6 @@ SPAN_M = 50.0
 CONTACT_M, MESSENGER_M = 5.4, 6.6
 _BED = [(-BED_WIDTH_M / 2, -0.78), (-1.85, -0.17), (1.85, -0.17), (BED_WIDTH_M / 2, -0.78)]
 _WIRE = (0.1, 0.11, 0.11)
-
-
-def stations_along(land: Land, road: str, from_m: float, to_m: float, sag_m: float) -> Array:
-    """Positions close enough together that chords stray from the curve by about `sag_m`."""
-    headings = land.network.alignments[road].poses(np.linspace(from_m, to_m, 41)).heading
-    curvature = np.abs(np.diff(headings)).max() / ((to_m - from_m) / 40)
-    step = min(max(math.sqrt(8 * sag_m / (curvature + 1e-9)), 1.5), 25)
-    return np.linspace(from_m, to_m, math.ceil((to_m - from_m) / step) + 1)
 
 
 def permanent_way(mesh: Mesh, land: Land, road: str, from_m: float, to_m: float) -> None:
@@ -45,7 +38,7 @@ def permanent_way(mesh: Mesh, land: Land, road: str, from_m: float, to_m: float)
         mesh.add("far rail", cable(beside(line, side, -0.02, True), 0.04, (0.52, 0.5, 0.5)))
 
 
-def overhead_line(mesh: Mesh, land: Land, road: str, from_m: float, to_m: float) -> None:
+def overhead_line(mesh: Mesh, land: Land, masts: Masts, road: str, from_m: float, to_m: float) -> None:
     spans = math.ceil((to_m - from_m) / SPAN_M)
     bends = len(stations_along(land, road, from_m, to_m, 0.45)) - 1
     spans = bends if bends > math.ceil((to_m - from_m) / 25) else spans
@@ -60,12 +53,16 @@ def overhead_line(mesh: Mesh, land: Land, road: str, from_m: float, to_m: float)
     mesh.add("fine", cable(contact, 0.009, _WIRE), wires(high[:, :-1], high[:, 1:], 0.008, _WIRE))
     mesh.add("fine", wires(low[:, 1:-1], high[:, 1:-1], 0.004, _WIRE))
 
-    stands = np.arange(spans + 1) < spans
+    aside = masts.offsets(poses)
+    stands = (np.arange(spans + 1) < spans) & ~np.isnan(aside)
+    # Roads meet at a switch, and each would put a mast there.
+    links = land.network.links.get((road, -1), ())
+    if from_m == 0 and any(link.switch for link in links):
+        stands[0] = to_m > SPAN_M / 2 and all(link.lie == "normal" for link in links)
     for crossing in land.network.roads[road].crossings:
         stands &= np.abs(at - crossing.at_m) > 6
     poses = Poses(*(values[stands] for values in poses))
-    contact, messenger = contact[stands], messenger[stands]
-    aside = room(land, poses, -3.3)
+    contact, messenger, aside = contact[stands], messenger[stands], aside[stands]
     foot, knee, arm, top = (beside(poses, aside, height) for height in (-0.8, 5.2, 6.8, 7.6))
     mesh.add("mast", wires(foot, top, 0.12, STEEL))
     mesh.add("wire", wires(knee, messenger, 0.028, STEEL), wires(arm, messenger, 0.022, STEEL))

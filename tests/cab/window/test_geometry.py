@@ -8,6 +8,7 @@ from cab.window import traffic
 from cab.window.camera import Camera
 from cab.window.crossings import Crossings
 from cab.window.lettering import Lettering
+from cab.window.platforms import Platforms
 from cab.window.signs import Signs
 from cab.window.stretches import Stretches
 from databases.library import load_line
@@ -40,7 +41,8 @@ def test_a_change_of_grade_is_taken_gradually():
 def test_nothing_beside_a_loop_stands_in_the_way_of_a_train():
     road, objects = load_line("wexmoor")
     land, lettering = Land(Network(road), objects), Lettering("")
-    stretches = Stretches(land, lettering, Signs(land, lettering, "km/h"), Crossings(land))
+    platforms = Platforms(land, lettering)
+    stretches = Stretches(land, platforms, Signs(land, lettering, platforms, "km/h"), Crossings(land))
     checked = 0
     for key in stretches.keys:
         if key[0] in ("loop", "through"):
