@@ -130,15 +130,22 @@ class Corridor:
 
 
 def corridors(setup: Setup) -> list[Corridor]:
-    """The main line first, then one for each branch that has a station of its own."""
+    """The main line first, then one for each branch with a station of its own, or an entry that is used."""
+    network = setup.network
     found: list[Corridor] = []
-    left = set(setup.network.stations)
+    left = set(network.stations)
+    used = {name for service in setup.timetable.services for name in (service.entry, service.exit) if name}
+    entries = {network.entry_place(name).road: name for name in sorted(used)}
     for corridor in covering(setup):
         names = {name for name, _ in corridor.stations}
-        if names & left or not setup.network.stations:
+        reached = [entries.pop(road) for road in corridor.traces if road in entries]
+        if names & left or not network.stations:
+            found.append(corridor)
+        elif reached:
+            corridor.name = f"{corridor.name}, with {reached[0]}"
             found.append(corridor)
         left -= names
-        if not left:
+        if not left and not (entries and network.stations):
             break
     return found
 

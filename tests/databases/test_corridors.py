@@ -2,8 +2,10 @@ import pytest
 
 from databases.assemble import assemble
 from databases.corridors import corridors
+from databases.importers.osm import read_osm
 from databases.timetable import Service
 from tests.ctc.schematic import networks
+from tests.railways import make_setup
 
 
 def test_a_loop_shares_the_distances_of_its_through_road():
@@ -42,3 +44,16 @@ def test_the_plan_is_in_run_time_and_breaks_where_a_service_leaves_the_corridor(
 def test_every_station_of_an_awkward_railway_is_on_a_corridor(shape):
     setup = shape()
     assert {name for found in corridors(setup) for name, _ in found.stations} == set(setup.network.stations)
+
+
+def test_a_fast_main_line_comes_before_a_long_branch_that_trains_enter_by(shared_data):
+    road = read_osm(shared_data / "osm" / "bad_hersfeld_rail.osm").road
+    services = [
+        Service(id=name, entry=name, exit="North1", calls=({"station": "Bad Hersfeld"},))
+        for name in ("South2", "West1")
+    ]
+    setup = make_setup(road, services=services)
+    main, branch = corridors(setup)
+    south, west = (setup.network.entry_place(name).road for name in ("South2", "West1"))
+    assert south in main.traces and west not in main.traces
+    assert west in branch.traces and branch.name.endswith("West1")
