@@ -27,14 +27,17 @@ class Features:
         self._sides: dict[Item, complex] = {}
         places: dict[Item, Place] = {}
         self.platforms = {}
+        self._fellows: dict[Item, list[Item]] = {}  # a platform's station's platforms
         for name, station in network.stations.items():
+            fellows: list[Item] = []
             for platform in station.platforms:
                 middle = (platform.from_m + platform.to_m) / 2
                 # It faces so that the platform is on its right.
                 place = Place(platform.road, middle, 1 if platform.side == "right" else -1)
                 item = Item("platform", f"{name} {platform.id}")
                 places.setdefault(Item("station", name), place)
-                places[item] = place
+                places[item], self._fellows[item] = place, fellows
+                fellows.append(item)
                 self.platforms[item.id] = platform
         for name, switch in network.switches.items():
             road, direction = parse_end(switch.ends[0])
@@ -57,6 +60,12 @@ class Features:
                 side = -side
             self._sides[feature.item] = side
         return self._sides[feature.item]
+
+    def outward(self, platform: Feature) -> complex:
+        """Away from the middle of its station, so that its label's leader crosses the fewest tracks."""
+        fellows = self._fellows[platform.item]
+        left_m = sum(((self.all[item].point - platform.point) / platform.axis).imag for item in fellows)
+        return (1j if left_m < -1 else -1j) * platform.axis
 
     def seen(self, camera: Camera, margin: float = 0, without: tuple[str, ...] = ()) -> list[Feature]:
         inside = np.flatnonzero(camera.frame.grown(margin).holds(camera.to_screen(self._points)))

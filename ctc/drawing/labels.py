@@ -1,6 +1,6 @@
 """Labels on the plan, each tied to its subject by a leader line."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ctc.drawing import theme
@@ -56,17 +56,24 @@ class Labels:
         self._placer = Placer()
         self._scale = 0.0
 
-    def draw(self, plan: Plan, first: list[Label], reserved: list[Box], chosen: Item | None = None) -> None:
-        """Label the plan's features, after `first` have had their pick of the room."""
+    def draw(
+        self,
+        plan: Plan,
+        first: list[Label],
+        reserved: list[Box],
+        chosen: Item | None = None,
+        last: Sequence[Label] = (),
+    ) -> None:
+        """Label the plan's features, after `first` have had their pick of the room, and before `last`."""
         camera = plan.camera
-        if self.layer.renew(camera.state, plan.revision, plan.notes, first, reserved, chosen):
+        if self.layer.renew(camera.state, plan.revision, plan.notes, first, reserved, chosen, last):
             if camera.scale != self._scale:
                 self._scale = camera.scale
                 self._placer.forget()
             features = plan.visible()
             self._placer.begin(camera.frame, reserved)
             self._placer.avoid(camera.to_screen(plan.track_points))
-            for label in first:
+            for label in (*first, *last):
                 self._placer.reserve(Box.around(label.anchor, 14, 14))
             for feature in features[: 2 * MAX_LABELS]:
                 self._placer.reserve(Box.around(plan.position(feature), 14, 14))
@@ -77,7 +84,7 @@ class Labels:
             features = [feature for feature in features if feature.item.kind in _RANK]
             features.sort(key=lambda feature: -1 if feature.item in pressing else _RANK[feature.item.kind])
             labels = (_label(plan, feature, feature.item in pressing) for feature in features[:MAX_LABELS])
-            self._paint([*first, *_restrictions(plan), *filter(None, labels)], chosen)
+            self._paint([*first, *_restrictions(plan), *filter(None, labels), *last], chosen)
         self.layer.draw()
 
     def pick(self, point: complex) -> Item | None:
@@ -135,7 +142,11 @@ def _label(plan: Plan, feature: Feature, pressing: bool) -> Label | None:
         return label._replace(side=above, lines=((name, theme.STRONG, theme.STATION),), insist=True)
     if kind == "platform":
         line = (f"Platform {plan.features.platforms[name].id}", theme.SMALL, theme.STATION)
-        return label._replace(side=right, lines=(line,)) if scale >= DETAIL_SCALE else None
+        return (
+            label._replace(side=plan.features.outward(feature), lines=(line,))
+            if scale >= DETAIL_SCALE
+            else None
+        )
     if kind == "signal":
         return _signal(plan, label._replace(side=plan.features.side(feature), insist=True))
     if kind == "switch" and (switch := plan.wayside["switches"].get(name)):

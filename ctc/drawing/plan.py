@@ -25,6 +25,7 @@ SIGNAL_SCALE = 0.07  # signals, and a line for each direction
 DETAIL_SCALE = 0.3  # block details and platform numbers
 MARGIN = 160  # points drawn beyond the frame, so that a small pan only shifts what the GPU holds
 PICK = 10
+RING = 10  # switches nearer together than this are drawn as dots
 
 
 class Plan:
@@ -165,8 +166,24 @@ class Plan:
             self._paint_platforms()
         self._paint_track()
         self._paint_restrictions()
+        crowded = self._crowded(seen)
+        for feature in filter(crowded.__contains__, seen):
+            symbols.far_switch(self._layer, self.position(feature))
         for feature in sorted(seen, key=lambda feature: feature.item.kind != "station"):
-            self._paint_symbol(feature)
+            if feature not in crowded:
+                self._paint_symbol(feature)
+
+    def _crowded(self, seen: list[Feature]) -> set[Feature]:
+        """Switches whose rings would lie on one another. One that needs attention keeps its ring."""
+        from scipy.spatial import KDTree
+
+        switches = [feature for feature in seen if feature.item.kind == "switch"]
+        if self.camera.scale >= DETAIL_SCALE or len(switches) < 2:
+            return set()
+        points = np.array([(feature.point.real, feature.point.imag) for feature in switches])
+        apart = KDTree(points).query(points, [2])[0][:, 0] * self.camera.scale
+        pressing = {*self.urgent, *self.offered}
+        return {f for f, gap in zip(switches, apart, strict=True) if gap < RING and f.item not in pressing}
 
     def _platform_offset(self) -> float:
         return max(1.7 * self.camera.scale, 7) + max(3 * self.camera.scale, 5) / 2

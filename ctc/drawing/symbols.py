@@ -38,6 +38,11 @@ def switch(
         layer.bar(at, axis * DIAGONAL if reverse else axis, 9, 2, theme.TEXT)
 
 
+def far_switch(layer: Layer, at: complex) -> None:
+    layer.disc(at, 3.8, theme.GROUND)
+    layer.disc(at, 2.6, theme.STATION)
+
+
 def crossing(layer: Layer, at: complex, axis: complex, closed: bool, obstructed: bool) -> None:
     """The highway, with a barrier across each side when closed, and a cross when obstructed."""
     for side in (1j * axis, -1j * axis):

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ctc.drawing import theme
 from ctc.drawing.box import Box
 from ctc.drawing.camera import Camera
 from ctc.drawing.features import Item
-from ctc.drawing.labels import Labels
+from ctc.drawing.labels import Label, Labels
 from ctc.drawing.plan import Plan
 from ctc.drawing.screen import Screen
 from ctc.pathnet.line import Line, axis_of, empty, point_of
@@ -17,6 +18,7 @@ from databases.sections import Sections
 
 REACH = 12  # points within which the pointer takes hold
 FIRST_SCALE = 0.2
+MOST_NAMED, NAMED_SCALE = 30, 0.05  # landmarks
 
 
 class Chart:
@@ -28,10 +30,12 @@ class Chart:
         self.network = Network(empty("none"))
         self.plan: Plan | None = None  # a line without track has none
         self.landmarks: Any = np.zeros(0, complex)
+        self._models: list[str] = []
         self._builds = 0
 
     def show(self, line: Line) -> None:
         self.landmarks = np.array([complex(o.x_m, o.y_m) for o in line.objects.objects], complex)
+        self._models = [landmark.model for landmark in line.objects.objects]
         if line.road is self.network.database:
             return
         self.network = network = Network(line.road)
@@ -91,7 +95,19 @@ class Chart:
     def draw(self, reserved: list[Box], chosen: Item | None) -> None:
         if self.plan:
             self.plan.draw()
-            self.labels.draw(self.plan, [], reserved, chosen)
+            self.labels.draw(self.plan, [], reserved, chosen, self._landmark_labels())
+
+    def _landmark_labels(self) -> list[Label]:
+        points = self.camera.to_screen(self.landmarks)
+        seen = np.flatnonzero(self.camera.frame.holds(points)).tolist()
+        if len(seen) > MOST_NAMED or self.camera.scale < NAMED_SCALE:
+            return []
+        return [
+            Label(
+                Item("scenery", str(n)), complex(points[n]), 1, ((self._models[n], theme.SMALL, theme.GREEN),)
+            )
+            for n in seen
+        ]
 
     def close(self) -> None:
         self.labels.layer.close()

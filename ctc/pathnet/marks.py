@@ -38,16 +38,7 @@ def paint_ground(layer: Layer, editor: Editor) -> None:
     points = camera.to_screen(chart.landmarks)
     seen = np.flatnonzero(frame.holds(points)).tolist()
     for index in seen[:: len(seen) // MOST_LANDMARKS + 1]:
-        at = points[index]
-        layer.bar(at, symbols.DIAGONAL, 7, 7, theme.GREEN, outline=1.5)
-        if len(seen) <= 30 and camera.scale > 0.05:
-            layer.text(
-                editor.draft.line.objects.objects[index].model,
-                at.real + 10,
-                at.imag,
-                theme.SMALL,
-                theme.GREEN,
-            )
+        layer.bar(points[index], symbols.DIAGONAL, 7, 7, theme.GREEN, outline=1.5)
     for place in tools.joints(editor).values() if chart.plan else ():
         if chart.plan and frame.holds(at := camera.to_screen(chart.plan.track.at(place)[0])):
             layer.disc(at, 7.5, theme.MUTED, outline=1.2)
@@ -60,6 +51,7 @@ def paint_marks(sheet: Sheet, editor: Editor, pointer: complex | None) -> None:
     if not sheet.renew(camera.state, editor.draft.revision, pointer, eye, findings, state):
         return
     sheet.covered.append(furniture.scale_and_north(sheet, camera))
+    _credit(sheet, editor.road.attribution, camera.frame, sheet.covered[-1].left)
     if chart.plan:
         for finding in findings[:100]:
             if finding.road in editor.network.roads and finding.position_m is not None:
@@ -91,6 +83,17 @@ def paint_marks(sheet: Sheet, editor: Editor, pointer: complex | None) -> None:
                 list(sheet.screen.lettering.wrapped(str(refusal), theme.BODY, 250)),
                 theme.ORANGE,
             )
+
+
+def _credit(sheet: Sheet, attribution: str, frame: Box, right: float) -> None:
+    """A map's licence asks for its credit wherever the map is shown."""
+    lettering, room = sheet.screen.lettering, max(right - frame.left - 20, 40)
+    lines = lettering.wrapped(attribution, theme.SMALL, room)[:3] if attribution else ()
+    for row, line in enumerate(reversed(lines)):
+        box = Box(frame.left, frame.bottom + 17 * row, lettering.width(line, theme.SMALL) + 16, 17)
+        sheet.box(box, theme.GROUND)
+        sheet.text(line, box.left + 8, box.centre.imag, theme.SMALL, theme.MUTED)
+        sheet.covered.append(box)
 
 
 def _selection(sheet: Sheet, editor: Editor) -> None:

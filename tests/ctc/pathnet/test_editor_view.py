@@ -2,6 +2,7 @@
 
 import io
 import random
+from itertools import combinations
 
 import pyglet
 import pytest
@@ -9,6 +10,7 @@ from PIL import Image
 
 from ctc.pathnet.draft import Draft
 from databases import library
+from databases.importers.osm import read_osm
 from databases.network import Place
 from databases.objects import ObjectDatabase
 from footplate.graphics import capture
@@ -144,3 +146,20 @@ def test_any_clicks_and_keys_are_survived(rig):
     while rig.editor.draft.past:
         rig.click("Undo")
     assert rig.editor.road == furnished()
+
+
+def test_an_imported_map_is_credited_and_no_labels_overlap(window, shared_data, tmp_path):
+    imported = read_osm(shared_data / "osm" / "bad_hersfeld_rail.osm")
+    library.save_line(imported.road, imported.objects, tmp_path)
+    rig = Rig(window, tmp_path)
+    chart, names = rig.editor.chart, set()
+    chart.camera.centre = chart.landmarks[0]
+    for chart.camera.scale in (0.04, 0.3, 1, 3):
+        rig.view.draw()
+        written = [*chart.labels.layer.written, *rig.view._marks.written]
+        names |= {words for words, _ in written}
+        for (a, one), (b, other) in combinations(written, 2):
+            across = min(one.right, other.right) - max(one.left, other.left)
+            assert min(across, min(one.top, other.top) - max(one.bottom, other.bottom)) <= 0, (a, b)
+    rig.view.close()
+    assert {imported.road.attribution, imported.objects.objects[0].model} <= names
