@@ -56,6 +56,7 @@ class Calibration:
         return RiskModel(
             interval_s=self.interval_s,
             horizon_s=self.horizon_s,
+            pseudo_count=self.pseudo_count,
             simulated=runs.simulated,
             conditions=runs.conditions,
             runs=len(runs.runs),

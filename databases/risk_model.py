@@ -25,6 +25,7 @@ class RiskModel(Document):
 
     interval_s: float = Field(ge=1e-9)
     horizon_s: Positive
+    pseudo_count: NotNegative = 0  # added to the count of every possible exit
     simulated: bool = False  # calibrated, at least in part, on simulated drivers
     runs: NonNegativeInt | None = None  # this and the next two: what it was calibrated on
     observed_s: NotNegative | None = None

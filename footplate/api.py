@@ -119,6 +119,7 @@ def analyse_risk(
     horizon_s: float | None = None,
     bootstrap: int | None = None,
     seed: int = 0,
+    pseudo_count: float = 0.0,
 ) -> RiskAnalysis:
     """Analyse recordings, folders or tables. The arguments are those of `footplate risk report`."""
     paths = [Path(path) for path in ([inputs] if isinstance(inputs, str | os.PathLike) else inputs)]
@@ -131,6 +132,7 @@ def analyse_risk(
         None if conditions is None else os.fspath(conditions),
         bootstrap,
         seed,
+        pseudo_count,
     )
     return RiskAnalysis(reports.assess_risk(paths, None if model is None else os.fspath(model), options))
 

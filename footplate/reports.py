@@ -34,6 +34,7 @@ class RiskOptions:
     conditions: str | None = None
     bootstrap: int | None = None
     seed: int = 0
+    pseudo_count: float = 0.0
 
     @property
     def times(self) -> dict[str, float]:
@@ -51,7 +52,7 @@ def calibrate_risk(
         protect(out, inputs + _definitions(None, options))
     read = read_inputs(inputs, options.failures, options.conditions)
     _tell(read.notes)
-    calibration = calibrate(read.trajectories, **options.times)
+    calibration = calibrate(read.trajectories, **options.times, pseudo_count=options.pseudo_count)
     if out:
         protect(out, _sources(read.trajectories))
         save(calibration.model, out)
@@ -69,14 +70,14 @@ def assess_risk(inputs: list[Path], model: str | None, options: RiskOptions) -> 
         return _under(chosen, Path(model).name, read)
     read = read_inputs(inputs, options.failures, options.conditions)
     runs = read.trajectories
-    if not len(runs.failed) and (carried := _carried_model(runs, options.times)):
+    if not (len(runs.failed) or options.pseudo_count) and (carried := _carried_model(runs, options.times)):
         stored = f"model stored in {carried[0].name}"
         read.notes.append(f"The inputs hold no failure to calibrate on, so the {stored} is used.")
         return _under(carried[1], f"The {stored}", read)
 
     from analysis.calibration import calibrate
 
-    made = calibrate(runs, **options.times)
+    made = calibrate(runs, **options.times, pseudo_count=options.pseudo_count)
     replicates = REPLICATES if options.bootstrap is None else options.bootstrap
     return Assessment(Exposure(runs, made.model), read.notes, made, None, replicates, options.seed)
 
@@ -129,6 +130,8 @@ def _given_model(name: str, options: RiskOptions) -> RiskModel:
         )
     if options.conditions and load_conditions(options.conditions) != _meaning(model.conditions):
         raise InputError(f"{name} was calibrated on other conditions. Leave out --conditions, or --model.")
+    if options.pseudo_count:
+        raise InputError(f"{name} is already calibrated. Leave out --pseudo-count, or --model.")
     if options.bootstrap:
         raise InputError(
             f"{name} does not hold the runs that --bootstrap resamples. Leave out one of the two."

@@ -33,6 +33,9 @@ ConditionsName = Annotated[
 Seed = Annotated[
     int, typer.Option(metavar="N", min=0, help="For resampling, and for choosing held-out runs.")
 ]
+PseudoCount = Annotated[
+    float, typer.Option(metavar="X", help="Added to the count of every possible exit from a state.")
+]
 BOOTSTRAP = "Resamples for 95% intervals; 0 for none."
 INTERVAL = "Seconds in one step of the chain."
 HORIZON = "p_horizon is the chance of failure within this many seconds."
@@ -47,6 +50,7 @@ def calibrate(
     conditions: ConditionsName = None,
     bootstrap: Annotated[int, typer.Option(metavar="N", min=0, help=BOOTSTRAP)] = 0,
     seed: Seed = 0,
+    pseudo_count: PseudoCount = 0,
     out: Annotated[Path | None, typer.Option(metavar="MODEL", help="Save the model as TOML.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -56,7 +60,7 @@ def calibrate(
     from footplate.reports import RiskOptions, calibrate_risk
 
     calibration, notes = calibrate_risk(
-        inputs, out, RiskOptions(interval, horizon, failure or (), conditions)
+        inputs, out, RiskOptions(interval, horizon, failure or (), conditions, pseudo_count=pseudo_count)
     )
     model, table = calibration.model, state_table(calibration, bootstrap, seed)
     cautions = model_cautions(model) + thin_caution([row.state for row in model.states if row.thin])
@@ -133,6 +137,7 @@ def report(
         int | None, typer.Option(metavar="N", min=0, help=BOOTSTRAP, show_default="200")
     ] = None,
     seed: Seed = 0,
+    pseudo_count: PseudoCount = 0,
     figures: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write each figure as SVG and PDF.")
     ] = None,
@@ -142,7 +147,7 @@ def report(
     """Write one HTML page on the risk that these runs met."""
     from footplate.reports import RiskOptions, write_risk_report
 
-    options = RiskOptions(interval, horizon, failure or (), conditions, bootstrap, seed)
+    options = RiskOptions(interval, horizon, failure or (), conditions, bootstrap, seed, pseudo_count)
     written = write_risk_report(inputs, out, model, options, figures=figures, tables=tables)
     if as_json:
         print_json({"report": str(out)} | {kind: list(map(str, paths)) for kind, paths in written.items()})

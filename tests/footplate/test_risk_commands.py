@@ -12,7 +12,7 @@ from databases.errors import InputError
 from databases.files import load
 from databases.recording import Recording
 from databases.risk_model import RiskModel
-from footplate import screenshots
+from footplate import analyse_risk, screenshots
 from footplate.cli.app import app
 
 TABLE = "run,time_s,state\na,0,1\na,20,70\na,24,128\nb,0,1\nb,20,1\n"
@@ -215,3 +215,12 @@ def test_the_page_stays_small_for_many_runs(tmp_path, report):
     page = report(written(tmp_path / "many.csv", "\n".join(["run,time_s,state", *rows])))
     assert "The first 40 of 300 are shown" in page
     assert len(page) < 1_000_000
+
+
+def test_a_pseudo_count_is_applied_and_kept_with_the_model(tmp_path):
+    (tmp_path / "t.csv").write_text("run,time_s,state\na,0,1\na,10,128\n")
+    # Nine holds and one exit, which gains the pseudo-count.
+    risk = analyse_risk(tmp_path / "t.csv", bootstrap=0, pseudo_count=0.5)
+    assert risk.states().mttf_s.tolist() == pytest.approx([10.5 / 1.5])
+    risk.write_report(tmp_path / "r.html")
+    assert "pseudo-count of 0.5" in (tmp_path / "r.html").read_text()
