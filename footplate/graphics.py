@@ -23,7 +23,10 @@ def open_window(
     import pyglet
 
     if not offscreen and not has_display():
-        raise InputError("There is no display to open a window on. Set DISPLAY, or use --headless.")
+        raise InputError(
+            "There is no display to open a window on. Set DISPLAY. `footplate run --headless` and "
+            "`footplate screenshot` need none."
+        )
     if "pyglet.window" not in sys.modules:
         pyglet.options.headless = offscreen and sys.platform == "linux"
         pyglet.options.shadow_window = False
@@ -53,7 +56,8 @@ def open_window(
     except Exception as error:  # each platform's driver fails in a way of its own
         raise InputError(
             f"Cannot get OpenGL 3.3 on this machine ({error or type(error).__name__}). Update the graphics "
-            "driver or install Mesa (Debian: libgl1 libegl1 libgl1-mesa-dri), or use --headless."
+            "driver or install Mesa (Debian: libgl1 libegl1 libgl1-mesa-dri). `footplate run --headless` "
+            "needs none."
         ) from None
     if not (offscreen or fullscreen):
         window.set_minimum_size(*MIN_SIZE)
@@ -70,6 +74,12 @@ def tile(place: str, size: tuple[int, int], screen: tuple[int, int]) -> tuple[in
     x = max(screen[0] - width, 0) if side == "right" else 0
     y = min(TITLE_BAR + int(row) * (height + TITLE_BAR), max(screen[1] - height, 0))
     return x, y, width, height
+
+
+def fit_screen(window: Any) -> None:
+    (width, height), screen = window.get_size(), window.screen
+    if width > screen.width or height > screen.height - TITLE_BAR:
+        window.set_size(min(width, screen.width), min(height, screen.height - TITLE_BAR))
 
 
 def share_screen(window: Any, side: str) -> None:

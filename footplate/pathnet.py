@@ -22,7 +22,7 @@ from databases.scenario import Scenario
 from databases.setup import Setup
 from databases.timetable import Service, Timetable
 from databases.train import TrainType
-from footplate.graphics import has_display, open_window
+from footplate.graphics import fit_screen, has_display, open_window
 from footplate.launcher import HANDOVER
 from footplate.naming import fresh_path
 from footplate.stopping import stop_request
@@ -110,6 +110,7 @@ def edit(draft: Draft, train: str) -> None:
     if not has_display():
         raise InputError("There is no display to open the editor on. Set DISPLAY, or use `footplate import`.")
     window = open_window(f"Footplate Pathnet: {draft.folder}", SIZE)
+    fit_screen(window)
     from ctc.pathnet.view import PathnetView
 
     with stop_request() as stop, tempfile.TemporaryDirectory() as scratch:

@@ -89,7 +89,8 @@ def train(sheet: Sheet, box: Box, watch: Watch) -> None:
         ("Failures", ", ".join(open_) or "None outstanding", theme.RED if open_ else theme.TEXT),
     ]
     rows(sheet, Box(gauge.right + 28, box.top - 4 * ROW, box.right - gauge.right - 28, 4 * ROW), facts)
-    _strip(sheet, Box(box.left + 6, box.bottom, box.width - 12, 40), watch, state["chainage_m"])
+    if box.height >= 4 * ROW + 40:
+        _strip(sheet, Box(box.left + 6, box.bottom, box.width - 12, 40), watch, state["chainage_m"])
 
 
 def _strip(sheet: Sheet, box: Box, watch: Watch, here_m: float) -> None:

@@ -22,6 +22,7 @@ from databases.snapshots import Snapshot
 from databases.units import clock
 
 GAP = 12
+ROOMY = 380
 FAILURES = {"brake_pressure": "Brake", "motor": "Motor", "hot_bearing": "Bearing", "low_voltage": "Voltage"}
 
 
@@ -57,14 +58,17 @@ class ExperimenterView:
         top = self._header()
         wide = round((screen.box.width - 3 * GAP) * 0.6)
         side, narrow = wide + 2 * GAP, screen.box.width - wide - 3 * GAP
-        rest = top - 176 - 3 * GAP
-        upper = round(rest * 0.5)
-        cards.train(sheet, Box(GAP, top - 176, wide, 176), watch)
+        roomy = top >= ROOMY  # or the line, the log and the question give way
+        tall = 176 if roomy else 126
+        rest = top - tall - 3 * GAP
+        upper = round(rest * 0.5) if roomy else rest + GAP
+        cards.train(sheet, Box(GAP, top - tall, wide, tall), watch)
         self._risk(Box(GAP, rest - upper + 2 * GAP, wide, upper))
-        cards.log(sheet, Box(GAP, GAP, wide, rest - upper), watch)
-        cards.clients(sheet, Box(side, top - 176, narrow, 176), watch)
+        cards.clients(sheet, Box(side, top - tall, narrow, tall), watch)
         cards.coming(sheet, Box(side, rest - upper + 2 * GAP, narrow, upper), watch)
-        cards.question(sheet, Box(side, GAP, narrow, rest - upper), watch)
+        if roomy:
+            cards.log(sheet, Box(GAP, GAP, wide, rest - upper), watch)
+            cards.question(sheet, Box(side, GAP, narrow, rest - upper), watch)
         if watch.form:
             paint_form(self._popup, watch.form, watch.submit, watch.dismiss)
         screen.begin()
@@ -95,12 +99,15 @@ class ExperimenterView:
     def _risk(self, box: Box) -> None:
         sheet, watch, train = self._sheet, self.watch, self.watch.train
         model = watch.setup.risk_model
-        source = " (model from simulated drivers)" if model and model.simulated else ""
-        box = cards.card(sheet, box, f"Safety state and risk{source}")
+        source = " (simulated model)" if model and model.simulated else ""
+        box = cards.card(sheet, box, f"State and risk{source}")
         if train is None:
             return
         words = box._replace(width=box.width * 0.38, height=box.height - 40)
-        if (state := train["safety_state"]) is not None:
+        if (state := train["safety_state"]) is not None and words.height < cards.ROW:
+            risk = "" if train["risk"] is None else f" · risk {train['risk']:.1e}"
+            return cards.prose(sheet, box, f"{state}: {self._describe(state)}{risk}")
+        if state is not None:
             sheet.text(str(state), box.left, box.top - 16, theme.CLOCK)
             cards.prose(sheet, words, self._describe(state))
         plot = Box(words.right + 20, box.bottom, box.right - words.right - 20, box.height)
