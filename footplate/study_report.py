@@ -1,7 +1,6 @@
 """A study's report: its page, with the tables, figures and risk report beside it."""
 
 import math
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -42,8 +41,6 @@ def write_study_report(study: Study, folder: Path, out: Path) -> dict[str, Any]:
     results = gather(
         study.name, conditions, study.measures, measured, reasons, risk and _risks(risk, counted)
     )
-    for note in results.notes:
-        print(note, file=sys.stderr)
     gallery = Album(results.simulated)
     page = render_study_page(results, study.description, risk, gallery, beside)
     write_atomically(out, page.encode(errors="replace"))
