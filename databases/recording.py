@@ -4,7 +4,6 @@ import json
 import os
 import sqlite3
 import typing
-from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -14,7 +13,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from databases import recording_checks as checks
 from databases.assemble import unknown_names, unknown_places
-from databases.commands import Refused, parse_command
 from databases.errors import InputError
 from databases.events import Event
 from databases.files import validate
@@ -26,6 +24,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 ROWS_AT_ONCE = 5000
+LONGEST_GAP_S = 1.0  # between two samples of a running train
 COLLISION = 128
 APPLICATION_ID = 0x46504C54  # "FPLT"
 SAMPLE_COLUMNS = tuple(TrainState.__annotations__)
@@ -136,11 +135,11 @@ class Recording:
         )
 
     @contextmanager
-    def _doubting(self) -> Iterator[None]:
+    def _doubting(self, *also: type[Exception]) -> Iterator[None]:
         """Around decoding and checking what is stored."""
         try:
             yield
-        except (TypeError, ValueError, RecursionError, Refused) as error:
+        except (TypeError, ValueError, RecursionError, *also) as error:
             raise self._damaged(error) from None
 
     def query(self, sql: str, values: Sequence[object] = ()) -> Iterator[Any]:
@@ -179,16 +178,30 @@ class Recording:
                     raise self._damaged(f"time runs backwards in its {table}")
             yield from some
 
-    def check(self) -> None:
+    def check(self, samples: bool = True) -> None:
         """Read it all, for those who cannot leave it out once they have begun."""
         for (verdict,) in self.query("PRAGMA quick_check(1)"):
             if verdict != "ok":
                 raise self._damaged(verdict.splitlines()[-1])
-        if any(event["number"] != number for number, event in enumerate(self.events(), 1)):
+        events = self.events()
+        if any(event["number"] != number for number, event in enumerate(events, 1)):
             raise self._damaged("some of its events are missing")
         for read in (self.commands, self.timings, self.states, self.wayside):
             read()
-        deque(self.rows("samples"), maxlen=0)
+        if samples:  # they take most of the time
+            self._check_samples({e["train"]: e["time_s"] for e in events if e["kind"] == "train_entered"})
+
+    def _check_samples(self, entered_s: dict[str | None, float]) -> None:
+        """A train is sampled from when it enters, for as long as it runs."""
+        running_s = dict(entered_s)
+        for _, time_s, train, status, *_ in self.rows("samples"):
+            if time_s - running_s.pop(train, time_s) > LONGEST_GAP_S:
+                raise self._damaged(f"samples of {train} are missing before {time_s:g} s")
+            if status in ("running", "dwelling"):
+                running_s[train] = time_s
+        for train, time_s in running_s.items():
+            if self.duration_s - time_s > LONGEST_GAP_S:
+                raise self._damaged(f"samples of {train} are missing after {time_s:g} s")
 
     @cached_property
     def setup(self) -> Setup:
@@ -216,8 +229,10 @@ class Recording:
         return self.meta["drivers"]
 
     def commands(self) -> list[RecordedCommand]:
+        from databases.commands import Refused, parse_command  # slow to load, and most analyses do without
+
         found = []
-        with self._doubting():
+        with self._doubting(Refused):
             for tick, time_s, sender, simulated, text, refusal, barred in self.rows("commands"):
                 body = parse_command(json.loads(text)).model_dump(mode="json")
                 found.append(

@@ -60,6 +60,12 @@ def _types(kind: Any) -> frozenset[type]:
     return frozenset(parts | {int} if parts & {float, bool} else parts)  # as SQLite and JSON store them
 
 
+def _fits(value: Any, types: frozenset[type]) -> bool:
+    if type(value) in (int, float) and not (value in (0, 1) if bool in types else abs(value) <= MOST):
+        return False
+    return type(value) in types
+
+
 def _check_fields(what: str, values: Any, needed: _Kinds, optional: _Kinds | None = None) -> None:
     if not isinstance(values, dict):
         raise ValueError(f"{what} is {values!r:.40}")
@@ -67,9 +73,7 @@ def _check_fields(what: str, values: Any, needed: _Kinds, optional: _Kinds | Non
         raise ValueError(f"{what} lacks {min(missing)}")
     for key, value in values.items():
         kind = needed.get(key) or (optional and optional.get(key))
-        if kind and (
-            type(value) not in _types(kind) or (type(value) in (int, float) and not abs(value) <= MOST)
-        ):
+        if kind and not _fits(value, _types(kind)):
             raise ValueError(f"{key} in {what} is {value!r:.40}")
 
 
@@ -103,6 +107,8 @@ def check_rows(
     for name, values in zip(names, zip(*rows, strict=True), strict=False):
         types, distinct = _types(COLUMNS[table][name]), set(values)
         low, high = (0, last_s) if name == "time_s" and table != "timing" else (-MOST, MOST)
+        if bool in types:
+            low, high = 0, 1
         if not types.issuperset(map(type, distinct)):
             odd = [value for value in distinct if type(value) not in types]
         elif name in known:

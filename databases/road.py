@@ -1,5 +1,6 @@
 """The road database: roads made of segments, the connections between them, and stations."""
 
+from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -11,6 +12,7 @@ from databases.weather import Hazard, Weather
 Direction = Annotated[Literal["up", "down"], AnyCase]
 SIGN = {"up": 1, "down": -1}
 MAX_ROAD_M = 5_000_000
+SHORT_ROAD_M = 5
 LEAST_KMH = 0.1
 Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
 STOP_MARK_SETBACK_M = 10.0
@@ -164,4 +166,22 @@ class RoadDatabase(Document):
                     problems.append(f"{where} has a stop mark off its road")
         if problems:
             raise ValueError("; ".join(problems))
+        self._refuse_tiny_loops({road for road, length in lengths.items() if length < SHORT_ROAD_M})
         return self
+
+    def _refuse_tiny_loops(self, short: set[str]) -> None:
+        """A train looks many kilometres ahead, which would take it round one millions of times."""
+        onward: TopologicalSorter[str] = TopologicalSorter()  # from the end that it leaves by, to the next
+        for connection in self.connections if short else ():
+            first, *others = connection.ends
+            for here, there in (pair for other in others for pair in ((first, other), (other, first))):
+                road, _, side = there.rpartition(".")
+                if road in short:
+                    onward.add(here, f"{road}.{'start' if side == 'end' else 'end'}")
+        try:
+            onward.prepare()
+        except CycleError as error:
+            road = error.args[1][0].rpartition(".")[0]
+            raise ValueError(
+                f"roads shorter than {SHORT_ROAD_M} m form a loop through {road!r}; check their lengths"
+            ) from None

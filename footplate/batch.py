@@ -32,7 +32,8 @@ class Job(NamedTuple):
         if self.path.exists():
             try:
                 with Recording(self.path) as recording:
-                    recording.check()
+                    recording.check(samples=False)
+                    _ = recording.setup
             except InputError as error:
                 return error
         return None

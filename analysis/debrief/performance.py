@@ -102,6 +102,7 @@ class Performance:
 
 
 def read_performance(recording: Recording) -> Performance:
+    recording.check()
     setup, events = recording.setup, recording.events()
     commands = [command for command in recording.commands() if command.body["kind"] in DISPATCHING]
     risk = None

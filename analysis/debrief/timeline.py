@@ -43,7 +43,7 @@ class Moment(NamedTuple):
 
 
 def cause_words(cause: str, target: str) -> str:
-    return CAUSES.get(cause, "{}: " + cause.replace("_", " ")).format(target)
+    return CAUSES[cause].format(target) if cause in CAUSES else f"{target}: {cause.replace('_', ' ')}"
 
 
 def command_words(command: RecordedCommand) -> str:
@@ -68,7 +68,8 @@ def timeline(run: Performance) -> list[Moment]:
             moments.append(Moment(time_s, label, words))
         elif kind == "message":
             subject = details["subject"]
-            said = [] if subject == "text" else [SUBJECTS.get(subject, subject).format(details["target"])]
+            words = SUBJECTS[subject].format(details["target"]) if subject in SUBJECTS else subject
+            said = [] if subject == "text" else [words]
             said += [f"“{details['text']}”"] if details["text"] else []
             who = f"Driver of {train}" if details["sender"] == "driver" else f"Dispatcher to {train}"
             moments.append(Moment(time_s, "message", f"{who}: {', '.join(said)}"))

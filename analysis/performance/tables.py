@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+from pydantic import ConfigDict, Field
 
 from analysis.performance import driving, summary
 from analysis.performance.dictionary import DICTIONARY, LABELS, Column
@@ -14,6 +15,7 @@ from analysis.performance.trials import trials
 from databases.errors import InputError
 from databases.files import validate
 from databases.recording import Recording
+from databases.schema import NotNegative, Record
 from databases.study import BonusWeights
 
 RESPONSE_LIMIT_S = 30.0  # for a run that belongs to no study
@@ -27,6 +29,22 @@ class Measures:
     answers: pd.DataFrame
     notes: list[str]  # what was skipped, for the user to see
     dictionary: dict[str, dict[str, Column]]  # DICTIONARY, and the runs' columns for the scales asked
+
+
+class _Labels(Record):
+    """Those that are reckoned with. Anyone may label a run, so they are not taken on trust."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    study: str | None = None
+    participant: str | None = None
+    condition: str | None = None
+    order: int | None = Field(None, ge=0, le=10**9)
+    repetition: int | None = Field(None, ge=0, le=10**9)
+    attempt: int | None = Field(None, ge=0, le=10**9)
+    practice: bool | None = None
+    response_limit_s: NotNegative | None = None
+    bonus: BonusWeights | None = None
 
 
 def measure(
@@ -89,17 +107,16 @@ def _named(files: dict[Path, Path]) -> dict[str, Path]:
 def _measure_run(
     recording: Recording, name: str, bonus: BonusWeights | None, limit_s: float | None
 ) -> tuple[dict[str, list[Row]], dict[str, Column]]:
-    own, scenario = recording.meta.get("labels", {}), recording.setup.scenario
-    limit_s = limit_s or own.get("response_limit_s") or RESPONSE_LIMIT_S
-    if bonus is None and own.get("bonus") is not None:
-        bonus = validate(BonusWeights, own["bonus"], str(recording.path))
+    own = validate(_Labels, recording.meta.get("labels", {}), f"{recording.path}, labels")
+    scenario, bonus = recording.setup.scenario, bonus or own.bonus
+    limit_s = limit_s or own.response_limit_s or RESPONSE_LIMIT_S
     rows: dict[str, list[Row]] = {table: [] for table in DICTIONARY}
     scales: dict[str, Column] = {}
     for drive in read_drives(recording):
-        labels = {label: own.get(label) for label in LABELS} | {
+        labels = {label: getattr(own, label, None) for label in LABELS} | {
             "run": name,
             "train": drive.train,
-            "practice": bool(own.get("practice")),
+            "practice": bool(own.practice),
             "simulated": bool(recording.drivers[drive.train].get("simulated")),
             "ending": recording.ending,
         }

@@ -79,7 +79,7 @@ def _obstructions(drive: Drive) -> Iterator[Episode]:
         during = _between(drive, episode.start_s, end_s)
         if sighting:
             episode.distance_m = sighting["details"]["distance_m"]
-            episode.excuse = _excuse(during.iloc[0])
+            episode.excuse = _excuse(during.iloc[0]) if len(during) else None
             episode.command = None if episode.excuse else _first_braking(drive, episode)
             yield episode
         elif collided or (during["next_crossing"] == crossing).any():
@@ -190,6 +190,7 @@ def _trial(drive: Drive, episode: Episode, limit_s: float) -> dict[str, Any]:
         for stamp in drive.timings
         if stamp.time_s <= to_s and stamp.time_s + stamp.details.get("duration_s", 0) >= from_s - drive.tick_s
     }
+    speeds = _between(drive, -inf, episode.start_s)["speed_mps"]  # none, before the train has entered
     return {
         "kind": "failure" if failure else "obstruction",
         "stimulus": name,
@@ -208,7 +209,7 @@ def _trial(drive: Drive, episode: Episode, limit_s: float) -> dict[str, Any]:
         "interrupted": interrupted,
         "dropped_frames": "dropped_frames" in touched,
         "network_gap": "network_gap" in touched,
-        "speed_kmh": _between(drive, -inf, episode.start_s)["speed_mps"].iloc[-1] / KMH,
+        "speed_kmh": speeds.iloc[-1] / KMH if len(speeds) else None,
         "distance_m": episode.distance_m,
         "collided": episode.collided,
     }

@@ -102,7 +102,9 @@ def read_transitions(path: Path, states_path: Path | None = None) -> Transitions
     for row, weight in enumerate(weights):
         if not 0 <= weight <= 1e100:
             raise table.error(row, f"{given[0]} is {weight:g}; it must be from 0 to 1e100.")
-    chain = Transitions(table.texts("source"), table.texts("target"), weights, given[0] == "probability")
+    # An accent may be stored in its letter or after it, and looks the same.
+    sources, targets = ([unicodedata.normalize("NFC", state) for state in table.texts(end)] for end in ENDS)
+    chain = Transitions(sources, targets, weights, given[0] == "probability")
     chain.check(str(path))
     if states_path:
         read_states(states_path, chain)
