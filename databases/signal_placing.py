@@ -116,14 +116,19 @@ class _Run:
         last_m = self.length_m - ahead_m - (OVERLAP_M if room_m >= STANDING_M + 2 * OVERLAP_M else 0)
         last_m = max(last_m, min(1.0, self.length_m / 2))
         for platform, index in self.platforms:
-            self._add_starter(platform, index, last_m, marks)
+            self._add_starter(platform, index, last_m, block_m, marks)
         stands = room_m >= (STANDING_M if behind_m else SIDING_M) or self.network.is_entry(self.behind)
         if ahead_m and stands and not (self.signals and self.signals[-1] > last_m - block_m):
             self.home_m = last_m
             insort(self.signals, last_m)
 
     def _add_starter(
-        self, platform: Platform, index: int, last_m: float, marks: dict[Platform, dict[str, float]]
+        self,
+        platform: Platform,
+        index: int,
+        last_m: float,
+        block_m: float,
+        marks: dict[Platform, dict[str, float]],
     ) -> None:
         direction = self.roads[index][1]
         near_m, far_m = sorted(self.along(index, at_m) for at_m in (platform.from_m, platform.to_m))
@@ -133,6 +138,9 @@ class _Run:
             return
         at_m = max(far_m, mark_m) + STARTER_M
         if not self.clearance_m(self.ahead):
+            before_m = self.signals[following - 1] if following else None
+            if before_m is not None and before_m in self.existing and at_m - before_m < block_m / 2:
+                return  # a halt within a given block, which a starter would cut too short
             if self.length_m - at_m > (STANDING_M if self.ahead in self.network.connection_at else 1000):
                 insort(self.signals, at_m)
             return

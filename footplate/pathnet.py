@@ -5,6 +5,7 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -102,6 +103,16 @@ class Drives:
 
 def workshop(drives: Drives) -> Workshop:
     return Workshop(_aspects(), findings, _scene, drives.start, drives.news)
+
+
+def train_of(folder: Path) -> str:
+    """That of the folder's scenario. A broken scenario must not keep its line from being edited."""
+    with suppress(InputError):
+        name = files.load(Scenario, folder / "scenario.toml").train
+        name = str(folder / name) if (folder / name).is_file() else name
+        library.load_train(name)
+        return name
+    return "hst300"
 
 
 def edit(draft: Draft, train: str) -> None:

@@ -39,8 +39,9 @@ def read_osm(path: Path | str, block_m: float = BLOCK_M) -> Imported:
     stations, guessed_platforms, lost_stations = find_stations(extract, layout)
     ends = close_ends(extract, graph, layout, stations)
     buildings, far_buildings = find_buildings(extract, layout)
+    name = path.name.split(".")[0].replace("_", " ").strip()[:200] or "OpenStreetMap"
     content = {
-        "name": path.name.split(".")[0].replace("_", " ").strip()[:200] or "OpenStreetMap",
+        "name": name.title() if name.islower() else name,
         "attribution": ATTRIBUTION,
         "roads": list(layout.roads.values()),
         "connections": layout.connections,
@@ -101,8 +102,8 @@ def read_osm(path: Path | str, block_m: float = BLOCK_M) -> Imported:
         (far_buildings, "building(s) far from the line, over the track or incomplete"),
     )
     dropped += [
-        f"The station {name or '(unnamed)'}, which has no free running line beside it"
-        for name in lost_stations
+        f"The station {station or '(unnamed)'}, which has no free running line beside it"
+        for station in lost_stations
     ]
     dropped += [
         f"The way across node {node}: too steep for a switch, it ends at buffer stops"

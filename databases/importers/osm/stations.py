@@ -17,6 +17,7 @@ EDGE_REACH_M = 4.0  # from a platform's edge to its track's centre line
 HALF_WIDTH_M = 3.0  # of a platform that is drawn as a line
 SHORTEST_M = 30.0
 ASSUMED_M = 220.0
+CROSSING_CLEAR_M = 15.0
 STATION_REACH_M = 500.0
 TRACK_REACH_M = 40.0  # from a station that has no platforms
 
@@ -140,7 +141,13 @@ def _merge(faces: list[Face], new: Face) -> None:
 
 
 def _assumed(layout: Layout, road: str, at_m: float, point: complex) -> Face:
+    """Around that place, and short of a level crossing if enough of it is left."""
     low, high = max(at_m - ASSUMED_M / 2, 0), min(at_m + ASSUMED_M / 2, layout.lengths[road])
+    crossings = [crossing["at_m"] for crossing in layout.roads[road]["crossings"]]
+    first = max([low, *(m + CROSSING_CLEAR_M for m in crossings if m <= at_m)])
+    last = min([high, *(m - CROSSING_CLEAR_M for m in crossings if m > at_m)])
+    if last - first >= ASSUMED_M / 2:
+        low, high = first, last
     return Face(road, low, high, layout.left_is_clear(road, at_m), point, assumed=True)
 
 

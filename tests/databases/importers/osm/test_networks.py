@@ -6,11 +6,13 @@ from typer.testing import CliRunner
 from databases.files import load, save
 from databases.importers.osm import read_osm
 from databases.network import Network
+from databases.road import RoadDatabase
 from databases.routes import Routes
 from databases.scenario import Scenario
 from databases.sections import Sections
 from footplate.bench.importing import generated_map
 from footplate.cli.app import app
+from footplate.pathnet import train_of
 from server.checks.joints import misfits
 from server.checks.track import fast_curves
 
@@ -44,6 +46,11 @@ def test_bad_hersfeld_passes_its_check_and_is_driven_without_incident(shared_dat
     footplate("import", shared_data / "osm" / "bad_hersfeld_rail.osm", "--out", tmp_path / "line")
     scenario = tmp_path / "line" / "scenario.toml"
     assert footplate("check", scenario)["warnings"] == []
+    assert train_of(tmp_path / "line") == "regional"
+    network = load(RoadDatabase, tmp_path / "line" / "road.toml")
+    crossings = {road.id: [crossing.at_m for crossing in road.crossings] for road in network.roads}
+    platforms = [platform for station in network.stations for platform in station.platforms]
+    assert not [p for p in platforms if any(p.from_m < at_m < p.to_m for at_m in crossings[p.road])]
     save(load(Scenario, scenario).model_copy(update={"tick_hz": 10}), scenario)
     run = footplate("run", scenario, "--headless", "--out", tmp_path / "a.run")
     assert run["trains_completed"] == run["trains"] == 3
