@@ -143,7 +143,8 @@ def _read_parquet(path: Path, required: Columns, optional: Columns) -> Sheet:
             if not 0 < rows <= MAX_PARQUET_ROWS:
                 raise InputError(f"{path} has {rows:,} rows. Give from 1 to {MAX_PARQUET_ROWS:,} in a file.")
             table = file.read(list({header[found[0]] for found in places.values()}))
-    except (pa.ArrowException, OSError) as error:
+            table.validate(full=True)
+    except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise InputError(f"{path} is damaged or is not Parquet ({error}). Use another copy.") from None
     arrays = {name: table[header[found[0]]].combine_chunks() for name, found in places.items()}
     for name, array in arrays.items():

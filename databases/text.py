@@ -25,6 +25,8 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    except ValueError:
+        raise InputError(f"Cannot read {str(path)!r}: no file can have that name. Check the path.") from None
     return _decode(raw, path).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -1,5 +1,6 @@
 """A rate measured in recorded runs: events per train-hour, or per demand."""
 
+import os
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
@@ -96,7 +97,9 @@ def _recordings(asked: Measured, base: Path) -> dict[Path, bool]:
     found: dict[Path, bool] = {}
     for name in [asked.recordings] if isinstance(asked.recordings, str) else asked.recordings:
         path = base / name
-        inside = [path] if path.is_file() else sorted(filter(Path.is_file, path.rglob("[!.]*.run")))
+        # Unlike pathlib, os.path does not raise on a name that is too long.
+        candidates = sorted(path.rglob("[!.]*.run")) if os.path.isdir(path) else [path]  # noqa: PTH112
+        inside = list(filter(os.path.isfile, candidates))
         if not inside:
             raise InputError(
                 f"There is no recording at {path}. Check the path, or record some with `footplate batch`."

@@ -1,13 +1,15 @@
 """What the fuzzer has found, kept so that it stays mended."""
 
+import pandas as pd
 import pytest
 
+from analysis.inputs import read_inputs
 from databases.errors import InputError
 from databases.files import validate
 from databases.rams.markov_table import read_transitions
 from databases.road import RoadDatabase
 from footplate.checking import check_path
-from tests.fuzz.targets import TARGETS, lay_out
+from tests.fuzz.targets import SEEDS, TARGETS, lay_out
 
 REFUSED = [
     ("scenario.toml", "per_hour = 500", "per_hour = 5e-324", r"faults\[2\].per_hour"),
@@ -69,6 +71,32 @@ def test_it_is_used(name, old, new, tmp_path):
     path = edited(tmp_path, name, old, new)
     TARGETS[name][0](path)
     assert not check_path(path)["errors"]
+
+
+@pytest.mark.parametrize("odd", ["a\\u0000b", "線" * 199], ids=["null", "long"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        'name = "x"\nfault_rates = "ODD"',
+        'name = "x"\nline = "ODD"\ntimetable = "ODD"\ninterview.after = ["ODD"]',
+        'name = "x"\nscenario = "ODD"\nconditions = [{ name = "a" }]',
+        'results.x = "r"\nparameters.r.from = "ODD"',
+        'results.x = "r"\nparameters.r.measured = { recordings = "ODD", event = "note" }',
+        'submodels.a = { kind = "markov", start = "up", file = "ODD" }',
+        'submodels.a = { kind = "fault-tree", files = "ODD" }',
+    ],
+)
+def test_a_name_that_no_file_can_have_is_an_error(text, odd, tmp_path):
+    (tmp_path / "a.toml").write_text(text.replace("ODD", odd), "utf-8")
+    assert check_path(tmp_path / "a.toml")["errors"]
+
+
+@pytest.mark.parametrize("word", [b"participant", b"P1"])
+def test_parquet_with_broken_text_is_refused(word, tmp_path):
+    raw = pd.read_csv(SEEDS / "trajectories.csv").to_parquet(compression=None)
+    (tmp_path / "a.parquet").write_bytes(raw.replace(word, b"\xff" * len(word)))
+    with pytest.raises(InputError, match=r"a\.parquet is damaged"):
+        read_inputs([tmp_path / "a.parquet"])
 
 
 def test_a_loop_too_small_to_be_real_is_refused():

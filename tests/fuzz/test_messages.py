@@ -151,7 +151,7 @@ def test_what_would_mislead_or_overflow_the_analysis_is_refused(setup):
         stamp = {"client_s": 0, "offset_s": 0, "uncertainty_s": 0}
         server.hear("driver", {"type": "timing", "what": "network_gap", "stamp": stamp, "duration_s": 1e308})
         assert "duration_s" in server.replies[0]["reason"]
-        for _ in range(20):
+        for _ in range(40):
             server.tick()
         answer = commands.Answer(train=session.interviewer.train, prompt=1, value=1e308)
         server.hear("driver", {"type": "command", "sequence": 1, "command": answer.model_dump()})
