@@ -1,6 +1,6 @@
 """What is asked of a participant: instructions, questionnaires, and probes while the run is frozen."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -91,8 +91,13 @@ class Question(Record):
         if truth in FIGURES and self.tolerance is None:
             raise ValueError("give a tolerance: how far from the truth an answer is still correct")
         known = FACTS[truth].choices if truth in FACTS else ()
-        if known and (strays := [choice for choice in self.choices if plain(choice) not in known]):
+        if known and (strays := self.strays(known)):
             raise ValueError(f"{truth} is never {strays[0]!r}; choose from {', '.join(known)}")
+
+    def strays(self, known: Iterable[str]) -> list[str]:
+        """The choices that can never be true, other than "Don't know"."""
+        allowed = {*map(plain, known), "don't know", "don’t know"}
+        return [choice for choice in self.choices if plain(choice) not in allowed]
 
     def objection(self, value: Value) -> str | None:
         """Why that is no answer to it."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from databases.commands import Answer
 from databases.errors import InputError
-from databases.questions import Probe, Question, Questionnaire, Value, pair_id, plain
+from databases.questions import Probe, Question, Questionnaire, Value, pair_id
 from databases.snapshots import Prompt, TrainState
 from databases.streams import stream
 from databases.truths import ASPECTS, FIGURES, true_value, unit_of
@@ -138,9 +138,7 @@ class Interviewer:
         """A misspelt aspect would otherwise mark every participant wrong."""
         for number, probe in enumerate(self._plan.probes, 1):
             for question in probe.questions:
-                known = set(map(plain, self._aspects))
-                strays = [choice for choice in question.choices if plain(choice) not in known]
-                if question.truth in ASPECTS and strays:
+                if question.truth in ASPECTS and (strays := question.strays(self._aspects)):
                     raise InputError(
                         f"interview.probes[{number}]: there is no aspect {strays[0]!r}. "
                         f"Choose from: {', '.join(self._aspects)}."

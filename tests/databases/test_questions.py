@@ -53,3 +53,10 @@ def test_every_truth_reads_a_real_train():
         "steady",
         None,
     )
+
+
+def test_a_scored_choice_may_offer_dont_know():
+    question = Question(id="q", text="Braking?", truth="braking", choices=["yes", "no", "Don't know"])
+    assert question.is_correct("Don't know", "yes") is False
+    with pytest.raises(ValueError, match="is never 'maybe'"):
+        Question(id="q", text="Braking?", truth="braking", choices=["yes", "maybe"])
