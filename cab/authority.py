@@ -14,7 +14,7 @@ class Authority:
         self._rules, self._motion = rules, motion
         self.end_m = motion.odometer_m
         self.expires_s = UNLIMITED
-        self.speed_mps = UNLIMITED
+        self.speed_mps = motion.vehicle.max_speed_mps
         self.lineside = False  # it has fallen back to the signals alone
         # A lower speed takes hold a braking distance ahead; until there, the one before it does.
         self.speed_from_m, self._earlier_mps = -UNLIMITED, UNLIMITED

@@ -13,6 +13,7 @@ class Event(TypedDict):
 
 
 # Each kind with its details. A train's events also carry `speed_mps` and `chainage_m`.
+# Stored events lack a detail that is added later, so make it optional in `recording_checks`.
 KINDS: dict[str, tuple[str, ...]] = {
     "train_entered": (),
     "train_finished": (),

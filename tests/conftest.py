@@ -5,8 +5,25 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from databases.events import EventLog
+from databases.recording_checks import check_event
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def readable_events():
+    """An event that the reader takes for damage would cost a run, so no test may cause one."""
+    add = EventLog.add
+
+    def checked(log, kind, train=None, **details):
+        check_event(kind, details)
+        add(log, kind, train, **details)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(EventLog, "add", checked)
+        yield
 
 
 def need(present, what):
