@@ -111,7 +111,8 @@ def _read_recording(path: Path, classifier: Classifier | None, notes: list[str])
     counted = [failure.event for failure in classifier.conditions.failures] if classifier else []
     with Recording(path) as recording:
         trains = recording.states()
-        for kind, count in Counter(event["kind"] for event in recording.events(*MISHAPS)).items():
+        kinds = (kind for (kind,) in recording.rows("events", ["kind"]))
+        for kind, count in Counter(kind for kind in kinds if kind in MISHAPS).items():
             if kind not in (counted or ["crossing_collision"]):
                 who = "a train" if count == 1 else f"{count} times a train"
                 notes.append(f"In {path.name}, {who} {MISHAPS[kind]}. The safety states do not count that.")

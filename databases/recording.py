@@ -137,9 +137,10 @@ class Recording:
     @contextmanager
     def _doubting(self, *also: type[Exception]) -> Iterator[None]:
         """Around decoding and checking what is stored."""
+        damage: tuple[type[Exception], ...] = (TypeError, ValueError, RecursionError, *also)
         try:
             yield
-        except (TypeError, ValueError, RecursionError, *also) as error:
+        except damage as error:
             raise self._damaged(error) from None
 
     def query(self, sql: str, values: Sequence[object] = ()) -> Iterator[Any]:

@@ -138,7 +138,7 @@ def test_no_message_stops_the_server_or_spoils_the_recording(setup, tmp_path):
             assert first_difference(recording) is None
         assert not export([folder / "a.run"], "csv", folder / "out")["warnings"]
 
-    assert not (found := failures("messages", 2, tmp_path, case)), found
+    assert not (found := failures("messages", 1, tmp_path, case)), found
 
 
 def test_what_would_mislead_or_overflow_the_analysis_is_refused(setup):

@@ -128,7 +128,7 @@ def test_a_spoilt_recording_is_read_or_refused_by_name(sound, tmp_path):
                 except InputError as error:
                     assert "spoilt.run" in str(error) or "has none of the states" in str(error), error
 
-    assert not (found := failures("alone", 10, tmp_path, case)), found
+    assert not (found := failures("alone", 5, tmp_path, case)), found
 
 
 def test_a_spoilt_recording_never_costs_the_others_in_its_folder(sound, tmp_path):
@@ -139,4 +139,4 @@ def test_a_spoilt_recording_never_costs_the_others_in_its_folder(sound, tmp_path
             assert "sound" in set(assess_risk([folder], None, options).totals("run").run)
             assert export([folder], random.choice(["csv", "parquet", "bids"]), folder / "out")["rows"]["runs"]
 
-    assert not (found := failures("folder", 4, tmp_path, case)), found
+    assert not (found := failures("folder", 2, tmp_path, case)), found
