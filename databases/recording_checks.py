@@ -42,12 +42,18 @@ _DETAILS: _Kinds = {  # the others are words
     "motor": int | None,
     "value": float | str,
 }
-_OPTIONAL: dict[str, Any] = {"speed_mps": float, "chainage_m": float}
-_OPTIONAL |= {"truth": float | str | None, "correct": bool | None, "simulated": bool}
+_MOTION: dict[str, Any] = {"speed_mps": float, "chainage_m": float}
+_OPTIONAL = _MOTION | {"truth": float | str | None, "correct": bool | None, "simulated": bool}
 _EVENTS = {
     kind: {key: _DETAILS.get(key, str) for key in keys if key not in _OPTIONAL}
     for kind, keys in KINDS.items()
 }
+_NOT_FROM_A_TRAIN = {
+    "obstruction", "obstruction_cleared", "switch_moved", "route_set", "route_cancelled", "route_released",
+    "automatic_off", "fault", "fault_cleared", "alarm", "alarm_acknowledged", "message", "aborted", "note",
+    "freeze", "thaw", "answer",
+}  # fmt: skip
+_EVENTS |= {kind: keys | _MOTION for kind, keys in _EVENTS.items() if kind not in _NOT_FROM_A_TRAIN}
 _STAMP = {"command": int, "kind": str, "stimulus": str, "motor": int, "duration_s": float, "frame_s": float}
 _WAYSIDE = {
     kind: typing.get_args(states)[1].__annotations__ for kind, states in Wayside.__annotations__.items()

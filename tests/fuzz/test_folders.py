@@ -30,7 +30,8 @@ FOUND = [
     ("UPDATE samples SET slipping = -1e9 WHERE rowid = 9", "slipping in its samples"),
     ("UPDATE samples SET road = 'nowhere' WHERE rowid = 9", "road in its samples"),
     ("DELETE FROM samples WHERE rowid < 16", "samples of 1A01 are missing"),
-    ("UPDATE events SET details = '{}' WHERE kind = 'crossing_collision'", "lacks crossing"),
+    ("UPDATE events SET details = '{}' WHERE kind = 'crossing_collision'", "lacks chainage_m"),
+    ("UPDATE events SET details = json_remove(details, '$.speed_mps')", "lacks speed_mps"),
     ("UPDATE commands SET body = '[]'", "malformed command"),
 ]
 
