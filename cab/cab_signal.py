@@ -16,6 +16,7 @@ from databases.units import KMH
 STANDOFF_M = 10.0  # a planned stop is this far short of a signal or buffer stop
 ATP_TOLERANCE_MPS = 5 * KMH
 ON_SIGHT_MPS = 40 * KMH
+Watchers = dict[str, set[str]]  # by signal, the trains whose reading depends on it
 
 
 class Target(NamedTuple):
@@ -30,14 +31,19 @@ class CabSignal:
     """A curve's key K gives its speed at s as √(K − 2W(s)); see BrakingWork."""
 
     __slots__ = (
-        "_signals", "_speeds", "_train", "aspect", "authority", "block_end_m", "limit_mps", "next_aspect",
-        "next_signal", "next_signal_m", "obstacle_m", "on_sight", "permission", "planned_key",
-        "supervised_key", "supervising_stop", "target", "valid_down_to_mps", "valid_until_m",
-        "valid_up_to_mps", "watched",
+        "_signals", "_speeds", "_train", "_watched", "_watchers", "aspect", "authority", "block_end_m",
+        "limit_mps", "next_aspect", "next_signal", "next_signal_m", "obstacle_m", "on_sight", "permission",
+        "planned_key", "supervised_key", "supervising_stop", "target", "valid_down_to_mps", "valid_until_m",
+        "valid_up_to_mps",
     )  # fmt: skip
 
     def __init__(
-        self, train: str, table: AspectTable, signals: Mapping[str, SignalState], authority: Authority | None
+        self,
+        train: str,
+        table: AspectTable,
+        signals: Mapping[str, SignalState],
+        watchers: Watchers,
+        authority: Authority | None,
     ) -> None:
         self._train, self.authority = train, authority
         self.on_sight = False
@@ -57,7 +63,8 @@ class CabSignal:
         self.planned_key = UNLIMITED
         self.supervised_key = UNLIMITED
         self.supervising_stop = False
-        self.watched: set[str] = set()
+        self._watchers = watchers
+        self._watched: list[str] = []
         # A reading holds to the next target, and while the same targets are slower than the train.
         self.valid_until_m = -UNLIMITED
         self.valid_down_to_mps, self.valid_up_to_mps = 0.0, UNLIMITED
@@ -125,10 +132,9 @@ class CabSignal:
             self.aspect = max(self.aspect, min(self.next_aspect + 1, len(self._speeds) - 1))
         self.limit_mps = self._speeds[self.aspect] or ON_SIGHT_MPS
         self.permission = self.next_signal if self.next_signal and self._passable(self.next_signal) else None
-        self.watched = set()
-        targets = []
+        targets, watched = [], []
         for at_m, signal in ahead:
-            self.watched.add(signal)
+            watched.append(signal)
             speed = self._speeds[self._signals[signal]["aspect"]]
             if signal == self.permission:
                 speed = ON_SIGHT_MPS
@@ -136,4 +142,13 @@ class CabSignal:
                 targets.append(Target(at_m, speed))
             if not speed or work.at(at_m) > reach:
                 break
+        if watched != self._watched:
+            self._watch(watched)
         return targets
+
+    def _watch(self, signals: list[str]) -> None:
+        for signal in self._watched:
+            self._watchers[signal].discard(self._train)
+        for signal in signals:
+            self._watchers.setdefault(signal, set()).add(self._train)
+        self._watched = signals

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from cab.authority import Authority
 from cab.automation import Cruise, CurveFollower
-from cab.cab_signal import UNLIMITED, CabSignal, Target
+from cab.cab_signal import UNLIMITED, CabSignal, Target, Watchers
 from cab.equipment import SEIZING_C, Equipment
 from cab.motion import Motion
 from cab.profile import Profile
@@ -38,6 +38,7 @@ class Train:
         front: Place,
         lie: Lie,
         wayside: Wayside,
+        watchers: Watchers,
         log: EventLog,
     ) -> None:
         self.id = service.id
@@ -53,7 +54,7 @@ class Train:
         self.motion = Motion(self.vehicle, self._profile(1.0), 0.0, service.speed_kmh / 3.6)
         rules = setup.scenario.authorities
         self.authority = Authority(rules, self.motion) if rules else None
-        self.signal = CabSignal(self.id, setup.aspects, wayside["signals"], self.authority)
+        self.signal = CabSignal(self.id, setup.aspects, wayside["signals"], watchers, self.authority)
         self.working = Working(service, setup.scenario.start_time, self.report)
         self.equipment = Equipment(self.motion)
         self.atp = Atp(setup.scenario.cab.atp)

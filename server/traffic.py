@@ -4,6 +4,7 @@ from functools import partial
 from itertools import combinations
 from math import sqrt
 
+from cab.cab_signal import Watchers
 from cab.train import Train
 from ctc.signalling import Signalling
 from databases.events import EventLog
@@ -26,6 +27,7 @@ class Traffic:
         self.movements: dict[str, Movement] = {}
         self.finished: dict[str, tuple[float, Movement]] = {}
         self.state_changes: list[StateChange] = []
+        self.watchers: Watchers = {}
         self._described: dict[str, Described] = {}
         self.signalling = Signalling(setup, self._described, log)
         self._waiting = sorted(setup.timetable.services, key=self._enters_s)
@@ -160,7 +162,9 @@ class Traffic:
         ):
             return
         self._waiting.remove(service)
-        train = Train(setup, service, front, signalling.switches.lie, signalling.board.wayside, self._log)
+        train = Train(
+            setup, service, front, signalling.switches.lie, signalling.board.wayside, self.watchers, self._log
+        )
         train.may_reverse = partial(self._may_reverse, train)
         self._described[service.id] = Described(train)
         if train.authority:

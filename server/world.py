@@ -132,12 +132,13 @@ class World:
 
     def _settle(self) -> None:
         signals, switches, restrictions = self.signalling.settle()
-        if not (signals or switches or restrictions):
-            return
-        for movement in self.movements.values():
-            train = movement.train
-            if restrictions or (switches and not switches.isdisjoint(movement.passage.switches)):
-                train.survey()
-                movement.relay(train.motion.odometer_m)
-            elif not signals.isdisjoint(train.signal.watched):
-                train.replan()
+        watching = {train for signal in signals for train in self._traffic.watchers.get(signal, ())}
+        if switches or restrictions:
+            for name, movement in self.movements.items():
+                if restrictions or not switches.isdisjoint(movement.passage.switches):
+                    movement.train.survey()
+                    movement.relay(movement.train.motion.odometer_m)
+                    watching.discard(name)
+        for name in sorted(watching):
+            if name in self.movements:
+                self.movements[name].train.replan()

@@ -9,7 +9,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from footplate.bench.world import BLOCK_M, SPACING_M, line_length_m
+from footplate.bench.world import BLOCK_M, SPACING_M, line_length_m, start_m
 
 
 def bench_sumo(trains: int, seconds: float) -> dict[str, Any]:
@@ -48,8 +48,8 @@ def _build(folder: Path, trains: int, blocks: int) -> tuple[Path, Path]:
         f'<edge id="e{n}" from="n{n}" to="n{n + 1}" speed="83.33" allow="rail_fast"/>' for n in range(blocks)
     ]
     routes = ['<vType id="ice" vClass="rail_fast" carFollowModel="Rail" trainType="ICE3" speedDev="0"/>']
-    start = 'departPos="1000" departSpeed="0"'
     for train in reversed(range(trains)):
+        start = f'departPos="{start_m(train)}" departSpeed="0"'
         path = " ".join(f"e{n}" for n in range(int(train * SPACING_M // BLOCK_M), blocks))
         routes.append(
             f'<vehicle id="T{train}" type="ice" depart="0" {start}><route edges="{path}"/></vehicle>'

@@ -19,6 +19,11 @@ def line_length_m(trains: int, seconds: float) -> float:
     return trains * SPACING_M + max(100_000, seconds * 250 / 3)
 
 
+def start_m(number: int) -> float:
+    """Within its block. If all started alike, they would pass their signals in the same few ticks."""
+    return 1000 + number * 37 % 800
+
+
 def long_line(trains: int, seconds: float, tick_hz: int = 10) -> Setup:
     """Trains stand one behind another on level track, 100 to a line. For 50 of them it is 500 km long."""
     line: dict[str, Any] = {"name": "Benchmark", "roads": [], "connections": [], "stations": []}
@@ -34,7 +39,7 @@ def long_line(trains: int, seconds: float, tick_hz: int = 10) -> Setup:
         )
         line["connections"].append({"id": f"{road} exit", "kind": "entry", "ends": [f"{road}.end"]})
         for number in range(first, first + count):
-            mark_m = 1000 + SPACING_M * (number - first)
+            mark_m = start_m(number) + SPACING_M * (number - first)
             platform = {"id": "1", "road": road, "from_m": mark_m - 300, "to_m": mark_m + 10}
             line["stations"].append({"name": f"P{number}", "platforms": [platform]})
             services.append(
