@@ -1,6 +1,7 @@
 """Starts a server and its clients as processes on this machine, and sees them all out."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -29,6 +30,7 @@ class Child:
         # A group of its own keeps Ctrl-C from it: the launcher stops each child in turn.
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "footplate", *arguments, "--with-parent"],
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},  # idle ones spin, and delay the other children
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=self._errors,

@@ -175,13 +175,11 @@ class Plan:
 
     def _crowded(self, seen: list[Feature]) -> set[Feature]:
         """Switches whose rings would lie on one another. One that needs attention keeps its ring."""
-        from scipy.spatial import KDTree
-
         switches = [feature for feature in seen if feature.item.kind == "switch"]
         if self.camera.scale >= DETAIL_SCALE or len(switches) < 2:
             return set()
         points = np.array([(feature.point.real, feature.point.imag) for feature in switches])
-        apart = KDTree(points).query(points, [2])[0][:, 0] * self.camera.scale
+        apart = _to_neighbour(points) * self.camera.scale
         pressing = {*self.urgent, *self.offered}
         return {f for f, gap in zip(switches, apart, strict=True) if gap < RING and f.item not in pressing}
 
@@ -318,3 +316,12 @@ def _dotted(starts: Any, ends: Any, step: float) -> Any:
     line = np.repeat(np.arange(len(counts)), counts)
     share = (np.arange(len(line)) - (np.cumsum(counts) - counts)[line]) / counts[line]
     return starts[line] + share * (ends - starts)[line]
+
+
+def _to_neighbour(points: np.ndarray) -> np.ndarray:
+    """From each point to the nearest other."""
+    if len(points) <= 200:  # importing scipy would hold up the first frame
+        return np.sort(np.linalg.norm(points[:, None] - points, axis=2))[:, 1]
+    from scipy.spatial import KDTree
+
+    return KDTree(points).query(points, [2])[0][:, 0]

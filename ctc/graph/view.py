@@ -1,6 +1,7 @@
 """The time-distance graph: time runs to the right, and the corridor from top to bottom."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ctc.drawing.placement import Placer
 from ctc.drawing.screen import Screen
 from ctc.drawing.theme import Colour
 from ctc.graph.trails import EVERY_S, Sighting, Trails
-from databases.corridors import corridors
+from databases.corridors import Corridor, corridors
 from databases.setup import Setup
 from databases.snapshots import Snapshot
 from databases.units import clock
@@ -27,14 +28,22 @@ COLOURS = (theme.ACCENT, theme.ORANGE, theme.GREEN, theme.STATION, theme.YELLOW,
 class TimeDistanceGraph:
     def __init__(self, screen: Screen, setup: Setup) -> None:
         self._screen, self._setup = screen, setup
-        self.corridors = corridors(setup)
-        self.corridor = self.corridors[0]
+        self._shown = 0
         self.trails = Trails()
         self._layers = self._axes, self._lines, self._names = [Layer(screen) for _ in range(3)]
         self._placer = Placer()
         services = setup.timetable.services
         self._colours = {service.id: COLOURS[n % len(COLOURS)] for n, service in enumerate(services)}
         self._plot, self._from_s = Box(0, 0, 1, 1), 0.0
+
+    @cached_property
+    def corridors(self) -> list[Corridor]:
+        """Found when first shown, so that the console opens sooner."""
+        return corridors(self._setup)
+
+    @property
+    def corridor(self) -> Corridor:
+        return self.corridors[self._shown]
 
     @property
     def written(self) -> list[tuple[str, Box]]:
@@ -44,7 +53,7 @@ class TimeDistanceGraph:
         self.trails.take(snapshot)
 
     def next_corridor(self) -> None:
-        self.corridor = self.corridors[(self.corridors.index(self.corridor) + 1) % len(self.corridors)]
+        self._shown = (self._shown + 1) % len(self.corridors)
 
     def draw(self, frame: Box, selected_train: str | None = None) -> None:
         screen = self._screen
