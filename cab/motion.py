@@ -16,10 +16,10 @@ class Motion:
     """A standing train does not roll backwards: it has a holding brake for that direction."""
 
     __slots__ = (
-        "_brake_grip", "_drawn", "_driven_grip", "_effort_mps2", "_emergency_rate", "_next_mark_m",
-        "_power_rate", "_returned", "_service_rate", "_steady_mps2", "acceleration_mps2", "brake_health",
-        "brake_mps2", "drag_mps2", "index", "limit_mps", "odometer_m", "overturning_mps", "planned_offset",
-        "planned_rate", "power", "profile", "regenerating_mps2", "retarding_mps2", "service_offset",
+        "_brake_grip", "_driven_grip", "_effort_mps2", "_emergency_rate", "_power_rate", "_service_rate",
+        "_steady_mps2", "acceleration_mps2", "brake_health", "brake_mps2", "drag_mps2", "drawn", "index",
+        "limit_mps", "next_mark_m", "odometer_m", "overturning_mps", "planned_offset", "planned_rate",
+        "power", "profile", "regenerating_mps2", "retarding_mps2", "returned", "service_offset",
         "service_rate", "slipping", "speed_mps", "traction_health", "traction_mps2", "vehicle",
     )  # fmt: skip
 
@@ -37,7 +37,7 @@ class Motion:
         self.brake_health = 1.0
         self.drag_mps2 = 0.0
         self._effort_mps2 = 0.0  # for this tick, if `lever_for` has looked it up
-        self._drawn = self._returned = 0.0  # work at the wheel
+        self.drawn = self.returned = 0.0  # work at the wheel
         self._power_rate = _rate(1, vehicle.kind.traction_build_up_s)
         self._service_rate = _rate(vehicle.service_mps2, vehicle.service_build_up_s)
         self._emergency_rate = _rate(vehicle.emergency_mps2, vehicle.emergency_build_up_s)
@@ -57,7 +57,7 @@ class Motion:
         planned, service = profile.planned, profile.service
         self.planned_offset, self.planned_rate = planned.offsets[index], pooled(planned.rates[index])
         self.service_offset, self.service_rate = service.offsets[index], pooled(service.rates[index])
-        self._next_mark_m = profile.marks[index + 1]
+        self.next_mark_m = profile.marks[index + 1]
         self._steady_mps2 = pooled(profile.grades_mps2[index] + self.drag_mps2)
         self._brake_grip = pooled(profile.adhesion[index] * BRAKE_ADHESION * G)
         self._driven_grip = pooled(profile.adhesion[index] * self.vehicle.driven_weight_mps2)
@@ -65,7 +65,7 @@ class Motion:
     @property
     def energy_kwh(self) -> float:
         kind = self.vehicle.kind
-        net = self._drawn / kind.traction_efficiency - self._returned * kind.regenerative_efficiency
+        net = self.drawn / kind.traction_efficiency - self.returned * kind.regenerative_efficiency
         return net * self.vehicle.inertia_kg / KWH
 
     def brake_lag_s(self, emergency: bool = False) -> float:
@@ -121,11 +121,11 @@ class Motion:
         self.speed_mps, self.acceleration_mps2, self.slipping = after, acceleration, slipping
         self.traction_mps2, self.regenerating_mps2 = traction, regenerating
         self._effort_mps2 = 0.0
-        self._drawn += traction * travel
+        self.drawn += traction * travel
         if regenerating:
-            self._returned += regenerating * travel
+            self.returned += regenerating * travel
         self.odometer_m += travel
-        if self.odometer_m >= self._next_mark_m:
+        if self.odometer_m >= self.next_mark_m:
             self._enter(self.profile.index_at(self.odometer_m))
         a, b, c = vehicle.davis
         self.retarding_mps2 = a + after * (b + c * after) + self._steady_mps2

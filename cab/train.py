@@ -25,9 +25,9 @@ DOORS_CLOSE_S = 4.0  # before departure, on the autopilot
 
 class Train:
     __slots__ = (
-        "_dt", "_gauge_ticks", "_heed_from_m", "_lie", "_restrictions", "_resurvey_m", "alerter", "applied",
-        "atp", "authority", "course", "cruise", "doors_open", "emergency", "equipment", "finished",
-        "follower", "horn", "id", "lever", "log", "may_reverse", "mode", "motion", "planned_key",
+        "_dt", "_gauge_ticks", "_lie", "_restrictions", "_resurvey_m", "alerter", "applied", "atp",
+        "authority", "course", "cruise", "doors_open", "emergency", "equipment", "finished", "follower",
+        "heed_from_m", "horn", "id", "lever", "log", "may_reverse", "mode", "motion", "planned_key",
         "programmed_stop", "radio", "reprofiled", "setup", "signal", "vehicle", "working", "wrecked",
     )  # fmt: skip
 
@@ -110,7 +110,7 @@ class Train:
         motion, working, work = self.motion, self.working, self.motion.profile.planned
         working.find_mark(self.course, motion.odometer_m)
         self.signal.read(self.course, motion, working.stop_m)
-        self._heed_from_m = min(self.signal.valid_until_m, working.attend_from_m)
+        self.heed_from_m = min(self.signal.valid_until_m, working.attend_from_m)
         self.planned_key = self.signal.planned_key
         if self.mode == "programmed_stop":
             self.planned_key = 2 * work.at(self.programmed_stop.at_m)
@@ -140,7 +140,7 @@ class Train:
 
     def step(self) -> None:
         motion, signal, dt = self.motion, self.signal, self._dt
-        if motion.odometer_m >= self._heed_from_m or not (
+        if motion.odometer_m >= self.heed_from_m or not (
             signal.valid_down_to_mps <= motion.speed_mps <= signal.valid_up_to_mps
         ):
             self._heed()

@@ -16,8 +16,8 @@ NOWHERE = float("inf")
 
 class Lookout:
     __slots__ = (
-        "_calm_below_mps", "_calm_until_m", "_crossings", "_profile", "_random", "_scenario", "_scripted",
-        "_sticks_within_m", "_stood_since_s", "_train", "_works", "crossing", "crossing_m", "seen", "seen_m",
+        "_calm_below_mps", "_crossings", "_profile", "_random", "_scenario", "_scripted", "_sticks_within_m",
+        "_stood_since_s", "_train", "_works", "calm_until_m", "crossing", "crossing_m", "seen", "seen_m",
     )  # fmt: skip
 
     def __init__(self, train: Train, crossings: Crossings, scripted: dict[str, list[float]]) -> None:
@@ -56,14 +56,14 @@ class Lookout:
 
     def wake(self) -> None:
         # Within these bounds the train is surely far from the crossing, and no car is due to stick.
-        self._calm_until_m, self._calm_below_mps = -NOWHERE, 0.0
+        self.calm_until_m, self._calm_below_mps = -NOWHERE, 0.0
 
     def step(self) -> int:
         """The safety state after this tick's movement."""
         train, obstructed = self._train, self._crossings.obstructed
         motion = train.motion
         if (
-            motion.odometer_m < self._calm_until_m
+            motion.odometer_m < self.calm_until_m
             and 0.0 < motion.speed_mps < self._calm_below_mps
             and not (obstructed or self.seen)
         ):
@@ -95,7 +95,7 @@ class Lookout:
             - bound_mps * motion.vehicle.service_build_up_s
         )
         cue_m = max([self._sticks_within_m, 0.0, *self._scripted.get(self.crossing or "", [])[:1]])
-        self._calm_until_m, self._calm_below_mps = min(far_m, self.crossing_m - cue_m), bound_mps
+        self.calm_until_m, self._calm_below_mps = min(far_m, self.crossing_m - cue_m), bound_mps
         if here < far_m:
             return FAR
         if distance_m <= 0:

@@ -12,6 +12,7 @@ from databases.setup import Setup
 from databases.snapshots import Snapshot
 from server.mishaps import fail
 from server.movement import Movement
+from server.prefetch import prefetched
 from server.traffic import Traffic
 
 
@@ -63,7 +64,7 @@ class World:
         """One tick. Its events wait in the log."""
         log, signalling = self.log, self.signalling
         log.advance()
-        for movement in self.movements.values():
+        for movement in prefetched(self.movements.values()):
             movement.step()
         if signalling.detection.shared:
             self._traffic.find_collisions()
