@@ -177,14 +177,16 @@ def serve(
     with_parent: options.WithParent = False,
 ) -> None:
     """Run the server alone, for clients to join."""
+    from footplate.loading import for_good
     from footplate.stopping import stop_request
 
     with stop_request(with_parent) as stop, ExitStack() as stack:
-        from databases.files import load
-        from databases.keys import SERVER_FILE, ServerKey
-        from footplate import runs
-        from footplate.launcher import ROLES
-        from server.lsl import LslOutlet
+        with for_good():
+            from databases.files import load
+            from databases.keys import SERVER_FILE, ServerKey
+            from footplate import runs
+            from footplate.launcher import ROLES
+            from server.lsl import LslOutlet
 
         key = load(ServerKey, keys / SERVER_FILE if keys.is_dir() else keys) if keys else None
         begin = _start(scenario, resume_at, line=line, train=train, seed=seed, driver=driver)

@@ -1,6 +1,8 @@
 """Commands that open one client's window."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
+from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -36,29 +38,35 @@ def seat_command(kind: str) -> Callable[..., None]:
         beside: Annotated[str | None, typer.Option(hidden=True)] = None,
         with_parent: options.WithParent = False,
     ) -> None:
+        from footplate.loading import for_good
         from footplate.stopping import stop_request
 
-        with stop_request(with_parent) as stop:
-            from databases.files import load
-            from databases.keys import JoinKey
-            from databases.protocol import Role
-            from footplate.caption import announce
-            from footplate.feeds import LiveFeed
-            from footplate.graphics import open_window, share_screen
-            from footplate.stopwatch import Stopwatch
-            from footplate.windows import SEATS, TITLES, build_view, show
-            from server.client import Client
+        with stop_request(with_parent) as stop, ExitStack() as stack:
+            with for_good():
+                from databases.files import load
+                from databases.keys import JoinKey
+                from databases.protocol import Role
+                from footplate.caption import announce
+                from footplate.feeds import LiveFeed
+                from footplate.graphics import open_window, share_screen
+                from footplate.stopwatch import Stopwatch
+                from footplate.windows import SEATS, TITLES, build_view, show
+                from server.client import Client
 
-            pixels = options.parse_size(size)
-            roles: dict[str, Role] = {
-                "ctc": "dispatcher",
-                "instructor": "instructor",
-                "experimenter": "instructor",
-            }
-            role = "observer" if watch else roles.get(kind, "driver")
-            join_key = load(JoinKey, key) if key else None
-            rate_hz = 50 if kind in SEATS else 25
-            with Client(connect, role, name, train, timeout, stop, area or (), join_key, rate_hz) as client:
+                pixels = options.parse_size(size)
+                roles: dict[str, Role] = {
+                    "ctc": "dispatcher",
+                    "instructor": "instructor",
+                    "experimenter": "instructor",
+                }
+                role = "observer" if watch else roles.get(kind, "driver")
+                join_key = load(JoinKey, key) if key else None
+                rate_hz = 50 if kind in SEATS else 25
+                if with_parent and kind in ("cab", "window"):
+                    import_module("scipy.spatial")  # for the land, while the server is still starting
+                client = stack.enter_context(
+                    Client(connect, role, name, train, timeout, stop, area or (), join_key, rate_hz)
+                )
                 window = open_window(
                     f"Footplate {TITLES[kind]}", pixels, fullscreen=fullscreen, screen=screen
                 )
@@ -70,14 +78,9 @@ def seat_command(kind: str) -> Callable[..., None]:
                 view = build_view(
                     kind, window, client.setup, client.train, send, controls, sound, client.areas
                 )
-                client.listen()
-                show(
-                    kind,
-                    window,
-                    view,
-                    LiveFeed(client, Stopwatch(client, kind) if role == "driver" else None),
-                    stop,
-                )
+            client.listen()
+            stopwatch = Stopwatch(client, kind) if role == "driver" else None
+            show(kind, window, view, LiveFeed(client, stopwatch), stop)
 
     command.__doc__ = HELP[kind]
     return command
