@@ -1,6 +1,7 @@
 """Long CSV and Parquet tables as columns, by way of Arrow."""
 
 import io
+import unicodedata
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -38,7 +39,12 @@ class Sheet:
             raise InputError(
                 f"{self.path}: {name} holds {self.arrays[name].type}. Give numbers or text."
             ) from None
-        return Texts(encoded.indices.to_numpy(), encoded.dictionary.to_pylist())
+        codes, spellings = encoded.indices.to_numpy(), encoded.dictionary
+        if not pc.all(pc.string_is_ascii(spellings), min_count=0).as_py():
+            # An accent may be stored in its letter or after it, and looks the same.
+            merged = Texts.of([unicodedata.normalize("NFC", label) for label in spellings.to_pylist()])
+            return Texts(merged.codes[codes], merged.labels)
+        return Texts(codes, spellings.to_pylist())
 
     def signal(self, name: str) -> Column:
         """Numbers if they plainly are, else words that can still be asked for their numbers."""

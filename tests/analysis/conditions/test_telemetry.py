@@ -46,6 +46,12 @@ def test_one_log_however_it_is_written(read, text):
     assert stays(read(text)[0]) == [(0, 4, 1), (1, 3, "crash")]
 
 
+def test_an_accent_stored_either_way_is_one_label(read):
+    runs, _ = read("time,speed,hit,condition|0,5,0,d\u00e9gel|4,11,0,de\u0301gel|7,11,1,d\u00e9gel")
+    assert [run.condition for run in runs.runs] == ["d\u00e9gel"]
+    assert stays(runs) == [(0, 4, 1), (1, 3, "crash")]
+
+
 def test_parquet_with_labels(tmp_path):
     frame = pd.DataFrame({"timestamp": pd.to_datetime([0, 4, 7] * 2, unit="s") + pd.Timedelta(days=20_000)})
     frame = frame.assign(run=1, participant=pd.Categorical(list("aaabbb")), condition="fog")
