@@ -16,11 +16,17 @@ from databases.errors import InputError
 from footplate.stopping import stop_request
 
 if TYPE_CHECKING:
+    from databases.protocol import Role
     from databases.setup import Setup
 
 STOP_WAIT_S = 10.0
 HANDOVER = ".setup.json"
-ROLES = {"cab": "driver", "ctc": "dispatcher", "instructor": "instructor", "experimenter": "instructor"}
+ROLES: dict[str, "Role"] = {
+    "cab": "driver",
+    "ctc": "dispatcher",
+    "instructor": "instructor",
+    "experimenter": "instructor",
+}
 
 
 class Child:

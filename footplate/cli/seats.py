@@ -45,21 +45,16 @@ def seat_command(kind: str) -> Callable[..., None]:
             with for_good():
                 from databases.files import load
                 from databases.keys import JoinKey
-                from databases.protocol import Role
                 from footplate.caption import announce
                 from footplate.feeds import LiveFeed
                 from footplate.graphics import open_window, share_screen
+                from footplate.launcher import ROLES
                 from footplate.stopwatch import Stopwatch
                 from footplate.windows import SEATS, TITLES, build_view, show
                 from server.client import Client
 
                 pixels = options.parse_size(size)
-                roles: dict[str, Role] = {
-                    "ctc": "dispatcher",
-                    "instructor": "instructor",
-                    "experimenter": "instructor",
-                }
-                role = "observer" if watch else roles.get(kind, "driver")
+                role = "observer" if watch else ROLES.get(kind, "driver")
                 join_key = load(JoinKey, key) if key else None
                 rate_hz = 50 if kind in SEATS else 25
                 if with_parent and kind in ("cab", "window"):
