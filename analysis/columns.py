@@ -41,7 +41,7 @@ class Sheet:
             ) from None
         codes, spellings = encoded.indices.to_numpy(), encoded.dictionary
         if not pc.all(pc.string_is_ascii(spellings), min_count=0).as_py():
-            # An accent may be stored in its letter or after it, and looks the same.
+            # An accent may be stored in its letter or after it. Arrow 20's utf8_normalize leaves them apart.
             merged = Texts.of([unicodedata.normalize("NFC", label) for label in spellings.to_pylist()])
             return Texts(merged.codes[codes], merged.labels)
         return Texts(codes, spellings.to_pylist())
